@@ -1,0 +1,56 @@
+"""Exact dependency lengths, their minima and baselines, from CoNLL-U treebanks."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from deplen.errors import ConfigError, DeplenError, DeplenWarning, InputError
+from deplen.version import __version__
+
+if TYPE_CHECKING:
+    from deplen.run.api import measure, run
+    from deplen.run.results import load
+    from deplen.trees.orders import Arrangement, minimum, total_length
+    from deplen.trees.tree import Tree
+
+__all__ = [
+    "Arrangement",
+    "ConfigError",
+    "DeplenError",
+    "DeplenWarning",
+    "InputError",
+    "Tree",
+    "__version__",
+    "load",
+    "measure",
+    "minimum",
+    "run",
+    "total_length",
+]
+
+# Imported on first use, so that `deplen --help` loads no heavy library.
+_HOMES = {
+    "Arrangement": "deplen.trees.orders",
+    "Tree": "deplen.trees.tree",
+    "load": "deplen.run.results",
+    "measure": "deplen.run.api",
+    "minimum": "deplen.trees.orders",
+    "run": "deplen.run.api",
+    "total_length": "deplen.trees.orders",
+}
+
+# `deplen.run` is the function. Python binds a subpackage to its name on the first import only,
+# so that import happens here and the name is freed.
+importlib.import_module("deplen.run")
+del globals()["run"]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(_HOMES[name]), name)
+    if name in ("analysis", "graphs"):
+        return importlib.import_module(f"deplen.{name}")
+    raise AttributeError(f"module 'deplen' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

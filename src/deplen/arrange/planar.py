@@ -1,0 +1,100 @@
+"""Minimum projective and planar orders in O(n) (Alemany-Puig, Esteban and Ferrer-i-Cancho 2022).
+
+Every word has its dependents' subtrees around it on alternating sides, the largest outermost.
+A minimum planar order is a minimum projective order of the tree rooted at a centroid.
+
+A tree is *anchored* when an arc joins its root to something on its right. The cost of an
+anchored tree includes the words that this arc passes over.
+"""
+
+import numpy as np
+
+from deplen.arrange.shape import Shape, head_of
+from deplen.compiled import Array, bare_kernel, kernel
+
+
+@bare_kernel
+def planar_costs(heads: Array, shape: Shape, anchored: bool) -> tuple[int, int]:
+    """The projective and the planar minimum, without building an order.
+
+    Number the branches around a word from 0, outermost first: floor(i / 2) of the word's arcs
+    pass over branch i. In a projective order the branch towards the root has number 0. In a
+    planar one it takes its place by size, so no rerooting is needed.
+    """
+    size, by_size, rank, _ = shape
+    n = len(heads)
+    whole = 2 * n if anchored else n  # The anchor is a branch that outweighs all others.
+    for word in range(n + 1):
+        rank[word] = 0
+    projective = planar = n - 1
+    for i in range(1, n):
+        head = head_of(heads, by_size[i])
+        branch = np.int64(size[by_size[i]])
+        above = whole - np.int64(size[head])
+        number = np.int64(rank[head])
+        rank[head] = number + 1
+        projective += branch * ((number + (above > 0)) >> 1)
+        # A branch larger than the one above pushes that one inwards.
+        larger = np.int64(branch > above)
+        planar += branch * ((number + 1 - larger) >> 1) + above * (larger & number)
+    return projective, planar
+
+
+@kernel
+def place_by_intervals(heads: Array, shape: Shape) -> Array:
+    """Each word's position, from 0, in a minimum projective order (Algorithms 4.4 and 4.6).
+
+    A subtree owns an interval. Its branches take the two ends in turn, starting with the end
+    away from its head, and the one place left over is its root's. The root starts on the left,
+    so the order is also the best one for the anchored tree.
+    """
+    n = len(heads)
+    first = np.zeros(n + 1, np.int64)
+    last = np.full(n + 1, n - 1, np.int64)
+    left_is_next = np.ones(n + 1, np.bool_)
+    for word in shape.by_size[1:n]:
+        head = head_of(heads, word)
+        words = np.int64(shape.size[word])
+        left_is_next[word] = left_is_next[head]
+        if left_is_next[head]:
+            first[word] = first[head]
+            first[head] += words
+        else:
+            first[word] = last[head] - words + 1
+            last[head] -= words
+        last[word] = first[word] + words - 1
+        left_is_next[head] = not left_is_next[head]
+    return first[1:]
+
+
+@kernel
+def place_by_displacement(heads: Array, shape: Shape) -> Array:
+    """The same optimum by Hochberg and Stallmann's (2003) method, as corrected in Algorithm 3.2.
+
+    Each word is displaced from its head by the smaller branches on its side, and by those of
+    its own branches that lie under the arc: the second largest, the fourth, and so on.
+    """
+    n = len(heads)
+    number = np.zeros(n + 1, np.int64)  # Among its siblings, from 1 for the largest.
+    dependents = np.zeros(n + 1, np.int64)
+    for word in shape.by_size[1:n]:
+        head = head_of(heads, word)
+        dependents[head] += 1
+        number[word] = dependents[head]
+
+    filled = np.zeros((n + 1, 2), np.int64)  # Words in a head's even and odd branches so far.
+    distance = np.zeros(n + 1, np.int64)
+    for i in range(n - 1, 0, -1):
+        word = shape.by_size[i]
+        head, side = head_of(heads, word), number[word] % 2
+        distance[word] = filled[head, side] + filled[word, 0] + 1
+        filled[head, side] += shape.size[word]
+
+    position = np.zeros(n + 1, np.int64)
+    outwards = np.full(n + 1, -1, np.int64)
+    position[shape.by_size[0]] = filled[shape.by_size[0], 1]
+    for word in shape.by_size[1:n]:
+        head = head_of(heads, word)
+        outwards[word] = outwards[head] if number[word] % 2 else -outwards[head]
+        position[word] = position[head] + outwards[word] * distance[word]
+    return position[1:]

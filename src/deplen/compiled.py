@@ -1,0 +1,137 @@
+"""Numba's settings and the disk cache of compiled code, for every kernel in the package."""
+
+import contextlib
+import functools
+import logging
+import os
+import pickle
+import re
+import sys
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+import numpy.typing as npt
+import platformdirs
+import xxhash
+from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
+
+Array: TypeAlias = npt.NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(rb"^from deplen([.\w]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call, without the GIL, and keep the code on disk."""
+    return _dispatch(function, _nrt=True)
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that neither makes nor returns arrays.
+
+    It runs without reference counts, which would cost more than the work on a short sentence.
+    """
+    return _dispatch(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """A small bare kernel that is merged into the kernels that call it."""
+    return _dispatch(function, _nrt=False, forceinline=True)
+
+
+def _dispatch(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
+    dispatcher._cache = _DiskCache(function)
+    return cast(Function, dispatcher)
+
+
+class _DiskCache(caching.NullCache):  # type: ignore[misc]
+    """One file per compiled function, named after everything that its code depends on.
+
+    Numba's own cache misses an edit to a kernel that is called from another file, and two
+    processes can mix up the entries of its index.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__
+        self._name = function.__name__
+        # Read now: the files may be edited or upgraded while this process still runs the old code.
+        self._sources = _sources_digest(self._module)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would refresh the whole context here, which imports SciPy and is only needed to
+        # compile. Loaded code needs no more than the allocator.
+        rtsys.initialize(context)
+        try:
+            stored = self._path(signature, context.codegen()).read_bytes()
+        except OSError:
+            stored = b""
+        if stored[:8] != xxhash.xxh3_64_digest(stored[8:]):
+            _announce_compiling()
+            return None
+        return compiler.CompileResult._rebuild(context, *pickle.loads(stored[8:]))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:
+            return
+        code = serialize.dumps(compiled._reduce())
+        path = self._path(signature, compiled.codegen)
+        draft = path.with_suffix(f".{uuid.uuid4().hex}")
+        with contextlib.suppress(OSError):  # Without a cache deplen is slow to start, not wrong.
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(xxhash.xxh3_64_digest(code) + code)
+            draft.replace(path)
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        causes = (
+            self._module,
+            self._sources,
+            str(signature),
+            codegen.magic_tuple(),
+            numba.__version__,
+            np.__version__,
+            sys.version,
+            numba.config.BOUNDSCHECK,
+        )
+        folder = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("deplen")
+        name = f"{self._name}-{xxhash.xxh3_128_hexdigest(repr(causes).encode())}.bin"
+        return Path(folder, "kernels", name)
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    logging.getLogger("deplen").warning(
+        "Compiling deplen's kernels for this computer. This happens once and takes some seconds."
+    )
+
+
+@functools.cache
+def _sources_digest(module: str) -> str:
+    """A digest of a module's source and of all of deplen that it imports, however indirectly."""
+    sources = {module: _source(module)}
+    waiting = [module]
+    while waiting:
+        for package, names in _IMPORT.findall(sources[waiting.pop()]):
+            parent = "deplen" + package.decode()
+            for name in [parent, *(f"{parent}.{n}" for n in re.findall(r"\w+", names.decode()))]:
+                if name not in sources:
+                    sources[name] = _source(name)
+                    waiting.append(name)
+    return xxhash.xxh3_128_hexdigest(b"".join(sources[name] for name in sorted(sources)))
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    path = _PACKAGE.joinpath(*module.split(".")[1:])
+    for file in (path.with_suffix(".py"), path / "__init__.py"):
+        if file.is_file():
+            return file.read_bytes()
+    return b""

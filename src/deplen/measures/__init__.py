@@ -1,0 +1,1 @@
+"""The columns of the result tables: a batch in, Arrow arrays out."""

@@ -1,0 +1,1 @@
+"""Remove, collapse, re-head and filter: a batch in, a batch out."""

@@ -1,0 +1,1 @@
+"""Plan the work, execute it, store it and resume it."""

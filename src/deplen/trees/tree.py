@@ -1,0 +1,130 @@
+"""A validated rooted tree."""
+
+import operator
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+
+from deplen.arrange.shape import Shape, find_centroid, find_shape, new_shape
+from deplen.compiled import Array
+
+
+class Tree:
+    """A rooted tree over the words 1 to n, given as CoNLL-U heads: 0 marks the root.
+
+    `labels` name the words, for drawing. Anything but one tree raises `ValueError`.
+
+    >>> tree = Tree([2, 0, 4, 2])
+    >>> len(tree), tree.root, tree.heads
+    (4, 2, (2, 0, 4, 2))
+    """
+
+    __slots__ = ("_heads", "_labels")
+
+    def __init__(self, heads: Iterable[int], *, labels: Iterable[Hashable] | None = None) -> None:
+        self._heads = _checked(heads)
+        self._labels = None if labels is None else tuple(labels)
+        if self._labels is not None and len(self._labels) != len(self):
+            raise ValueError(f"There are {len(self._labels)} labels for {len(self)} words.")
+
+    @classmethod
+    def from_conllu(cls, token_list: Iterable[Mapping[str, Any]]) -> Self:
+        """The tree of a `conllu.TokenList`, with punctuation, labelled with the forms.
+
+        Multiword tokens and empty nodes are not words.
+        """
+        words = [token for token in token_list if not isinstance(token["id"], tuple)]
+        for number, word in enumerate(words, 1):
+            if word["id"] != number:
+                raise ValueError(f"Word {number} has the ID {word['id']}: IDs must run from 1.")
+            if word.get("head") is None:
+                raise ValueError(f"Word {number} has no HEAD.")
+        return cls((w["head"] for w in words), labels=(w.get("form", "_") for w in words))
+
+    @classmethod
+    def from_networkx(cls, g: Any, root: Hashable) -> Self:
+        """A NetworkX tree hung from `root`, whatever the direction of its edges.
+
+        Word i is the i-th node of `g.nodes`, and the nodes become the labels.
+        """
+        import networkx as nx
+
+        if root not in g:
+            raise ValueError(f"The root {root!r} is not a node of the graph.")
+        head = dict(nx.bfs_predecessors(g.to_undirected(as_view=True), root))
+        if not len(head) == g.number_of_edges() == len(g) - 1:
+            raise ValueError("The graph is not a tree. deplen.graphs arranges other graphs.")
+        number = {node: i for i, node in enumerate(g, 1)}
+        return cls((number[head[node]] if node in head else 0 for node in g), labels=g)
+
+    @property
+    def heads(self) -> tuple[int, ...]:
+        """The head of each word."""
+        return tuple(self._heads.tolist())
+
+    @property
+    def labels(self) -> tuple[Hashable, ...]:
+        """The name of each word: its number, unless labels were given."""
+        return self._labels or tuple(range(1, len(self) + 1))
+
+    @property
+    def root(self) -> int:
+        """The word without a head."""
+        return int(self._heads.argmin()) + 1
+
+    @property
+    def centroid(self) -> int:
+        """A word whose removal leaves no part of more than n / 2 words.
+
+        Where there are two, this is the one nearer to the root.
+
+        >>> Tree([0, 1, 2, 3, 4]).centroid
+        3
+        """
+        return int(find_centroid(len(self), shape_of(self._heads)))
+
+    def __len__(self) -> int:
+        return len(self._heads)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and np.array_equal(self._heads, other._heads)
+
+    def __hash__(self) -> int:
+        return hash(self._heads.tobytes())
+
+    def __repr__(self) -> str:
+        return f"Tree({list(self.heads)})" if len(self) <= 100 else f"<Tree of {len(self)} words>"
+
+
+def head_array(tree: Tree | Iterable[int]) -> Array:
+    """A copy of a tree's heads for the kernels. Bare heads are checked first."""
+    return (tree if isinstance(tree, Tree) else Tree(tree))._heads.copy()
+
+
+def shape_of(heads: Array) -> Shape:
+    """The subtree sizes of one tree."""
+    shape = new_shape(len(heads))
+    find_shape(heads, shape)
+    return shape
+
+
+def _checked(given: Iterable[int]) -> Array:
+    try:
+        heads = np.fromiter(map(operator.index, given), np.int64)
+    except (TypeError, OverflowError):
+        raise ValueError("Heads must be whole numbers from 0 to the number of words.") from None
+    n = len(heads)
+    if n == 0:
+        raise ValueError("A tree needs at least one word.")
+    if (outside := np.flatnonzero((heads < 0) | (heads > n))).size:
+        word = outside[0]
+        raise ValueError(f"Word {word + 1} has head {heads[word]}, out of the range 0 to {n}.")
+    if (roots := np.count_nonzero(heads == 0)) != 1:
+        raise ValueError(f"A tree has one root (head 0), and these heads have {roots}.")
+    ancestor = np.concatenate(([0], heads))
+    for _ in range(n.bit_length()):
+        ancestor = ancestor[ancestor]
+    if ancestor.any():
+        raise ValueError(f"Word {ancestor.max()} is on a cycle.")
+    return heads.astype(np.int32)
