@@ -23,6 +23,9 @@ from numba.core.runtime import rtsys
 Array: TypeAlias = npt.NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# A cast for kernels. Numba would turn a sum of signed and unsigned integers into a float.
+int64 = cast(Callable[[Any], int], np.int64)
+
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from deplen([.\w]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -50,6 +53,11 @@ def _dispatch(function: Function, **options: bool) -> Function:
         function
     )
     dispatcher._cache = _DiskCache(function)
+    # Numba would compile a callee once more for each constant that is passed to it.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, keywords: template(
+        [numba.types.unliteral(argument) for argument in arguments], keywords
+    )
     return cast(Function, dispatcher)
 
 

@@ -3,16 +3,16 @@
 import numpy as np
 
 from deplen.arrange.planar import planar_costs
-from deplen.arrange.shape import Shape, find_shape, new_shape
+from deplen.arrange.shape import Shape, find_shape, longest, new_shape
 from deplen.arrange.unconstrained import Solver, may_beat_planar, new_solver, unconstrained_cost
 from deplen.compiled import Array, bare_kernel, inlined
 
 
 def four_lengths(heads: Array, offsets: Array) -> Array:
     """Four rows: the actual length, and the projective, planar and unconstrained minimum."""
-    longest = int(np.diff(offsets).max(initial=0))
+    room = longest(offsets)
     lengths = np.empty((4, len(offsets) - 1), np.int64)
-    _fill_lengths(heads, offsets, new_shape(longest), new_solver(longest), lengths)
+    _fill_lengths(heads, offsets, new_shape(room), new_solver(room), lengths)
     return lengths
 
 
@@ -29,13 +29,12 @@ def actual_length(heads: Array) -> int:
 def _fill_lengths(
     all_heads: Array, offsets: Array, shape: Shape, solver: Solver, lengths: Array
 ) -> None:
-    anchored = np.bool_(False)  # Numba would compile each callee once more for a literal.
     for tree in range(len(offsets) - 1):
         heads = all_heads[offsets[tree] : offsets[tree + 1]]
         find_shape(heads, shape)
-        projective, planar = planar_costs(heads, shape, anchored)
+        projective, planar = planar_costs(heads, shape, False)
         lengths[0, tree] = actual_length(heads)
         lengths[1, tree] = projective
         lengths[2, tree] = lengths[3, tree] = planar
-        if may_beat_planar(heads, shape, anchored):
+        if may_beat_planar(heads, shape, False):
             lengths[3, tree] = unconstrained_cost(heads, solver)

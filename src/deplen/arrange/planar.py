@@ -10,7 +10,7 @@ anchored tree includes the words that this arc passes over.
 import numpy as np
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel, kernel
+from deplen.compiled import Array, bare_kernel, int64, kernel
 
 
 @bare_kernel
@@ -29,13 +29,13 @@ def planar_costs(heads: Array, shape: Shape, anchored: bool) -> tuple[int, int]:
     projective = planar = n - 1
     for i in range(1, n):
         head = head_of(heads, by_size[i])
-        branch = np.int64(size[by_size[i]])
-        above = whole - np.int64(size[head])
-        number = np.int64(rank[head])
+        branch = int64(size[by_size[i]])
+        above = whole - int64(size[head])
+        number = int64(rank[head])
         rank[head] = number + 1
         projective += branch * ((number + (above > 0)) >> 1)
         # A branch larger than the one above pushes that one inwards.
-        larger = np.int64(branch > above)
+        larger = int64(branch > above)
         planar += branch * ((number + 1 - larger) >> 1) + above * (larger & number)
     return projective, planar
 
@@ -54,7 +54,7 @@ def place_by_intervals(heads: Array, shape: Shape) -> Array:
     left_is_next = np.ones(n + 1, np.bool_)
     for word in shape.by_size[1:n]:
         head = head_of(heads, word)
-        words = np.int64(shape.size[word])
+        words = int64(shape.size[word])
         left_is_next[word] = left_is_next[head]
         if left_is_next[head]:
             first[word] = first[head]

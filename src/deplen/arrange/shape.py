@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.compiled import Array, bare_kernel, inlined, int64
 
 
 class Shape(NamedTuple):
     """Working arrays for one tree at a time, indexed by word.
 
     They are unsigned, which spares compiled code the test for a negative index. Read them
-    through `np.int64` before mixing them with signed numbers.
+    through `int64` before mixing them with signed numbers.
     """
 
     size: Array  # Words in the subtree.
@@ -25,10 +25,15 @@ def new_shape(max_words: int) -> Shape:
     return Shape(*np.zeros((4, max_words + 2), np.uint32))
 
 
+def longest(offsets: Array) -> int:
+    """The most words in any tree of a batch."""
+    return int(np.diff(offsets).max(initial=0))
+
+
 @inlined
 def head_of(heads: Array, word: int) -> int:
     """The head of a word, in a form that compiled code knows is not negative."""
-    return np.int64(np.uint32(heads[np.uint32(word - 1)]))  # type: ignore[return-value]
+    return int64(np.uint32(heads[np.uint32(word - 1)]))
 
 
 @bare_kernel
@@ -73,7 +78,7 @@ def find_centroid(n: int, shape: Shape) -> int:
     i = 0
     while i + 1 < n and 2 * shape.size[shape.by_size[i + 1]] > n:
         i += 1
-    return np.int64(shape.by_size[i])  # type: ignore[return-value]
+    return int64(shape.by_size[i])
 
 
 @bare_kernel

@@ -20,7 +20,7 @@ from deplen.arrange.forest import (
 )
 from deplen.arrange.planar import planar_costs
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.compiled import Array, bare_kernel, inlined, int64
 
 # The recurrence runs on a stack of steps, so no tree is too deep. A step is one of these and two
 # numbers.
@@ -60,7 +60,7 @@ def may_beat_planar(heads: Array, shape: Shape, anchored: bool) -> bool:
     whole = 2 * n if anchored else n
     for i in range(n):
         word = by_size[i]
-        branch = np.int64(size[word])
+        branch = int64(size[word])
         if branch < 5:  # The condition fails for a smaller branch.
             break
         rank[word], unranked[word] = 0, branch
@@ -70,7 +70,7 @@ def may_beat_planar(heads: Array, shape: Shape, anchored: bool) -> bool:
         odd = rank[head] % 2 == 1
         rank[head] += 1
         unranked[head] -= branch
-        above, rest = whole - np.int64(size[head]), np.int64(unranked[head])
+        above, rest = whole - int64(size[head]), int64(unranked[head])
         if branch <= above:
             found = odd and _outweighs(branch, branch, rest)
         elif odd:  # The branch above may be the next in line.
@@ -89,11 +89,11 @@ def case_b(forest: Forest, n: int, anchored: bool) -> tuple[int, int]:
     q is 0 where case B does not apply.
     """
     count = list_branches(forest, n)
-    largest = np.int64(forest.shape.size[forest.branches[0]])
+    largest = int64(forest.shape.size[forest.branches[0]])
     rest = n - largest
     best_q = best_cost = passed_over = 0
     for q in range(1, count):
-        branch = np.int64(forest.shape.size[forest.branches[q]])
+        branch = int64(forest.shape.size[forest.branches[q]])
         rest -= branch
         passed_over += branch * ((q - 1 + anchored) // 2)
         if (q + anchored) % 2 == 0 and _outweighs(branch, largest, rest):
@@ -105,7 +105,7 @@ def case_b(forest: Forest, n: int, anchored: bool) -> tuple[int, int]:
 @inlined
 def case_a(forest: Forest, n: int, anchored: bool) -> int:
     """The cost between the two pieces of case A, once the branches are listed."""
-    return n - np.int64(forest.shape.size[forest.branches[0]]) if anchored else 1  # type: ignore[return-value]
+    return n - int64(forest.shape.size[forest.branches[0]]) if anchored else 1
 
 
 @inlined
@@ -118,7 +118,7 @@ def _push(steps: Array, top: int, step: int, first: int, second: int) -> int:
 def _push_pieces(solver: Solver, top: int, first: int, last: int, anchored_rest: bool) -> int:
     """Steps that cut off branches `first` to `last`, solve all pieces, and join them again."""
     forest, steps = solver
-    root = np.int64(forest.word[forest.shape.by_size[0]])
+    root = int64(forest.word[forest.shape.by_size[0]])
     for i in range(first, last + 1):
         top = _push(steps, top, _JOIN, root, forest.word[forest.branches[i]])
     top = _push(steps, top, _SOLVE, root, anchored_rest)
@@ -133,7 +133,7 @@ def part_cost(heads: Array, solver: Solver, start: int, start_is_anchored: bool)
     """The minimum of the part of a planted tree that holds `start`."""
     forest, steps = solver
     total = 0
-    top = _push(steps, np.int64(0), _SOLVE, start, start_is_anchored)
+    top = _push(steps, 0, _SOLVE, start, start_is_anchored)
     while top > 0:
         top -= 1
         step, first, second = steps[top, 0], steps[top, 1], steps[top, 2]
@@ -156,10 +156,10 @@ def part_cost(heads: Array, solver: Solver, start: int, start_is_anchored: bool)
             choice = top
             if q > 0:
                 top = _push(steps, top, _CHOOSE, 0, 0)
-            top = _push_pieces(solver, top, np.int64(0), np.int64(0), not anchored)
+            top = _push_pieces(solver, top, 0, 0, not anchored)
             if q > 0:
                 top = _push(steps, top, _BEGIN_A, total_a, choice)
-                top = _push_pieces(solver, top, np.int64(1), q, np.bool_(False))
+                top = _push_pieces(solver, top, 1, q, False)
             total = total + between if q > 0 else total_a
     return total
 
@@ -168,4 +168,4 @@ def part_cost(heads: Array, solver: Solver, start: int, start_is_anchored: bool)
 def unconstrained_cost(heads: Array, solver: Solver) -> int:
     """The minimum over all orders, in O(n^2.2)."""
     plant(heads, solver.forest)
-    return part_cost(heads, solver, np.int64(1), np.bool_(False))
+    return part_cost(heads, solver, 1, False)

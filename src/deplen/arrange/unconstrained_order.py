@@ -12,7 +12,7 @@ from deplen.arrange.unconstrained import (
     part_cost,
     unconstrained_cost,
 )
-from deplen.compiled import Array, kernel
+from deplen.compiled import Array, int64, kernel
 
 
 @kernel
@@ -35,13 +35,13 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
 
         q, between = case_b(forest, n, anchored)
         between_a = case_a(forest, n, anchored)
-        root = np.int64(forest.word[forest.shape.by_size[0]])
-        words = np.array([np.int64(forest.word[top]) for top in forest.branches[: q + 1]])
-        sizes = [np.int64(forest.shape.size[top]) for top in forest.branches[: q + 1]]
+        root = int64(forest.word[forest.shape.by_size[0]])
+        words = np.array([int64(forest.word[top]) for top in forest.branches[: q + 1]])
+        sizes = [int64(forest.shape.size[top]) for top in forest.branches[: q + 1]]
 
         if q > 0:
             costs = _cut_off(heads, solver, root, words[1:])
-            rest_cost = part_cost(heads, solver, root, np.bool_(False))
+            rest_cost = part_cost(heads, solver, root, False)
             if between + sum(costs) + rest_cost == cost:
                 end = origin + direction * (n - 1)
                 for i in range(1, q + 1):
@@ -61,7 +61,7 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
             branch_cost = _cut_off(heads, solver, root, words[:1])[0]
         else:
             forest.is_cut[arc_between(heads, root, words[0])] = True
-            branch_cost = cost - between_a - part_cost(heads, solver, root, np.bool_(False))
+            branch_cost = cost - between_a - part_cost(heads, solver, root, False)
         parts.append((words[0], True, branch_cost, origin, direction))
         end = origin + direction * (n - 1)
         parts.append((root, not anchored, cost - between_a - branch_cost, end, -direction))
@@ -73,4 +73,4 @@ def _cut_off(heads: Array, solver: Solver, root: int, words: Array) -> list[int]
     """Cut these words' branches from `root`, and return their anchored minima."""
     for word in words:
         solver.forest.is_cut[arc_between(heads, root, word)] = True
-    return [part_cost(heads, solver, word, np.bool_(True)) for word in words]
+    return [part_cost(heads, solver, word, True) for word in words]

@@ -1,0 +1,5 @@
+"""Arguments in, text out. A command imports its machinery when it runs, so that help is quick."""
+
+from deplen.cli.main import main
+
+__all__ = ["main"]

@@ -1,0 +1,53 @@
+"""The `deplen` command, and how it ends."""
+
+import io
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+from deplen.cli import measuring
+from deplen.cli.text import tell
+from deplen.errors import ConfigError, DeplenError
+from deplen.version import __version__
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="deplen %(version)s")
+def commands() -> None:
+    """Dependency lengths and their exact minima, from CoNLL-U treebanks to Parquet.
+
+    \b
+    Examples:
+      deplen run --sample
+      deplen measure UD_English-EWT --out results
+      deplen report results
+    """
+
+
+for command in (*measuring.COMMANDS,):
+    commands.add_command(command)
+
+
+def main() -> None:
+    """Run the command line. A user's mistake ends in a message, not a traceback."""
+    signal.signal(signal.SIGINT, _stop)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A pipe on Windows may not take every letter.
+    try:
+        commands(prog_name="deplen")
+    except DeplenError as error:
+        tell(f"Error: {error}")
+        sys.exit(2 if isinstance(error, ConfigError) else 1)
+    except OSError as error:
+        tell(f"Error: {error}. Check the path, its permissions and the free space.")
+        sys.exit(1)
+
+
+def _stop(*_: Any) -> None:
+    # At once, without waiting for threads: every file is written so that it survives a kill.
+    os.write(2, b"\nInterrupted. Run the same command again to go on.\n")
+    os._exit(130)

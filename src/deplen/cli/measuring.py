@@ -1,0 +1,118 @@
+"""`deplen run`, `deplen measure` and `deplen columns`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from deplen.cli import options
+from deplen.cli.text import say, table, tell
+
+if TYPE_CHECKING:
+    from deplen.config import Config
+
+_MOST_WARNINGS = 20
+_MOST_TREEBANKS = 400
+
+
+@click.command()
+@click.argument("config", required=False, metavar="CONFIG.toml")
+@click.option("--sample", is_flag=True, help="Run on the bundled sample instead of a config.")
+@click.option("--out", metavar="DIR", help="The folder for the results, instead of the config's.")
+@options.jobs
+@options.strict
+@options.settings
+def run(
+    config: str | None, sample: bool, strict: bool, settings: tuple[str, ...], **flags: Any
+) -> None:
+    """Run the job that a config file describes.
+
+    After an interruption, the same command goes on where it stopped. The run.json of a result
+    also serves as a config.
+
+    \b
+    Examples:
+      deplen run --sample --out results
+      deplen run study.toml --set prepare.min_words=3
+    """
+    if sample == bool(config):
+        raise click.UsageError("Give either a config file or --sample.")
+    from deplen.config import resolve
+
+    bundled = {"inputs": Path(__file__).parents[1] / "sample", "columns": "all"}
+    _run(resolve(config or bundled, *options.changes(settings, **flags)), strict)
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--out", required=True, metavar="DIR", help="The folder for the results.")
+@options.keep_punctuation
+@click.option("--columns", metavar="a,b|all", help="More columns: see `deplen columns`.")
+@options.jobs
+@options.strict
+@options.settings
+def measure(paths: tuple[str, ...], strict: bool, settings: tuple[str, ...], **flags: Any) -> None:
+    """Measure treebanks: files, folders, globs or archives.
+
+    \b
+    Examples:
+      deplen measure UD_English-EWT --out results
+      deplen measure ud-treebanks-v2.6.tgz --out results --columns omega,crossings
+    """
+    from deplen.config import resolve
+
+    _run(resolve({"inputs": paths}, *options.changes(settings, **flags)), strict)
+
+
+@click.command()
+def columns() -> None:
+    """List the columns that a run can write.
+
+    \b
+    Example:
+      deplen columns
+    """
+    from deplen.measures.columns import catalogue
+
+    for title, rows in catalogue().items():
+        say(table([title, "", ""], rows, text_columns=3) + "\n")
+
+
+COMMANDS = (run, measure, columns)
+
+
+def _run(config: "Config", strict: bool) -> None:
+    from deplen.run.stored import run_stored
+
+    manifest, bytes_read, was_up_to_date = run_stored(config, strict)
+    _show_treebanks(manifest["treebanks"])
+    say(f"Trees: {manifest['preparation']}.")
+    if skipped := manifest["skipped"]:
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
+        say(f"Skipped: {reasons}. The table `skipped` gives the file, line and cause of each.")
+    reused = sum(input["size"] for input in manifest["inputs"]) - bytes_read
+    if was_up_to_date:
+        say(f"Nothing has changed, so there was nothing to do. {config.output} is up to date.")
+    else:
+        say(
+            f"Reused the earlier work on {reused / 1e6:,.1f} MB of input.\n" * (reused > 0)
+            + f"Results are in {config.output}"
+        )
+
+    for warning in manifest["warnings"][:_MOST_WARNINGS]:
+        tell(": ".join(filter(None, ["Warning", warning["source"], warning["message"]])))
+    if (more := len(manifest["warnings"]) - _MOST_WARNINGS) > 0:
+        tell(f"Warning: {more:,} more warnings are in run.json.")
+    for file in manifest["failed"]:
+        tell(f"Error: {file['source']} is left out. {file['error']}")
+    if manifest["failed"]:
+        sys.exit(1)
+
+
+def _show_treebanks(treebanks: list[dict[str, Any]]) -> None:
+    header = ["treebank", "sentences", "skipped", "actual", "projective", "planar", "unconstrained"]
+    say(table(header, [list(row.values()) for row in treebanks[:_MOST_TREEBANKS]]))
+    if len(treebanks) > _MOST_TREEBANKS:
+        say(f"... and {len(treebanks) - _MOST_TREEBANKS:,} more: see `deplen summary`.")
+    say("\nLengths are means per sentence: as attested, then the three minima.")

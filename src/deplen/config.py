@@ -1,0 +1,214 @@
+"""The settings of a run: their defaults, and how they are read and checked."""
+
+import json
+import math
+import os
+import tomllib
+import typing
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeAlias
+
+import msgspec
+
+from deplen.errors import ConfigError, unknown
+
+PathLike: TypeAlias = str | os.PathLike[str]
+MAX_WORDS = 10_000
+WordCount = Annotated[int, msgspec.Meta(ge=1, le=MAX_WORDS)]
+Order = Literal[
+    "random_unconstrained",
+    "random_planar",
+    "random_projective",
+    "random_sides",
+    "random_same_sides",
+    "random_head_final",
+    "random_grammar",
+]
+
+
+class Prepare(msgspec.Struct, frozen=True):
+    remove_punctuation: bool = True
+    punctuation: Literal["upos", "upos_or_relation"] = "upos"
+    remove_upos: tuple[str, ...] = ()
+    several_roots: Literal["skip", "attach"] = "skip"
+    collapse: tuple[str, ...] = ()
+    function_heads: tuple[str, ...] = ()
+    min_words: WordCount = 1
+    max_words: WordCount = MAX_WORDS
+    parallel: Literal["off", "id", "position"] = "off"
+
+
+class Baselines(msgspec.Struct, frozen=True):
+    orders: tuple[Order, ...] = ()
+    samples: Annotated[int, msgspec.Meta(ge=1, le=1_000_000)] = 100
+    keep_samples: bool = False
+    grammar: dict[str, float] = {}  # Given as a table, or as the path of a file that holds one.
+
+
+class Engine(msgspec.Struct, frozen=True):
+    jobs: Annotated[int, msgspec.Meta(ge=0)] = 0
+    scheduler: str = ""
+
+
+class Config(msgspec.Struct, frozen=True):
+    inputs: tuple[str, ...] = ()
+    output: str = "results"
+    columns: tuple[str, ...] = ()
+    arcs: bool = False
+    seed: int = 0
+    prepare: Prepare = Prepare()
+    baselines: Baselines = Baselines()
+    engine: Engine = Engine()
+
+
+def resolve(source: PathLike | Mapping[str, Any], *changes: Mapping[str, Any]) -> Config:
+    """The checked config of a file or mapping, after `changes`, with absolute paths.
+
+    Paths in a file are relative to that file, and all others to the working directory.
+    """
+    if isinstance(source, Mapping):
+        return _checked([_flatten(layer, Path.cwd()) for layer in (source, *changes)])
+    path = Path(source).expanduser()
+    settings = _read(path)
+    try:
+        own = _flatten({"output": Config().output} | settings, path.absolute().parent)
+    except ConfigError as error:
+        raise ConfigError(f"{path}: {error}") from None
+    return _checked([own, *(_flatten(change, Path.cwd()) for change in changes)])
+
+
+def as_settings(config: Config) -> dict[str, Any]:
+    """A config as plain dictionaries and lists, which `resolve` turns back into it."""
+    return dict(json.loads(json.dumps(config, default=msgspec.structs.asdict)))
+
+
+def shorthands(
+    *,
+    out: PathLike | None = None,
+    columns: str | Sequence[str] | None = None,
+    keep_punctuation: bool = False,
+    jobs: int | None = None,
+) -> dict[str, Any]:
+    """The config keys behind the arguments and flags that were given."""
+    keys = {
+        "output": out,
+        "columns": columns if isinstance(columns, str | None) else list(columns) or None,
+        "prepare.remove_punctuation": False if keep_punctuation else None,
+        "engine.jobs": jobs,
+    }
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def parse_setting(setting: str) -> dict[str, Any]:
+    """`KEY=VALUE`, where the value is TOML or else a string."""
+    key, equals, value = setting.partition("=")
+    if not equals:
+        raise ConfigError(f"A setting is KEY=VALUE, such as prepare.min_words=3. Got {setting!r}.")
+    try:
+        return {key.strip(): tomllib.loads(f"value = {value}")["value"]}
+    except tomllib.TOMLDecodeError:
+        return {key.strip(): value.strip()}
+
+
+def read_grammar(path: PathLike) -> dict[str, float]:
+    """The `[weights]` table of a grammar file."""
+    try:
+        return msgspec.convert(_read(Path(path)).get("weights"), dict[str, float])
+    except msgspec.ValidationError:
+        raise ConfigError(
+            f"{path}: a grammar is a [weights] table of numbers. `deplen fit` writes one."
+        ) from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        if path.suffix == ".json":  # A stored run.json repeats its run.
+            return dict(json.loads(text)["config"])
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}. Check the path.") from None
+    except UnicodeError:
+        raise ConfigError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(
+            f"{path}: this is not valid TOML: {error}. Text needs straight quotes, and paths "
+            "forward slashes. To measure a treebank without a config, use `deplen measure`."
+        ) from None
+    except (ValueError, KeyError, TypeError):
+        raise ConfigError(f"{path}: this is not a run.json. Write configs in TOML.") from None
+
+
+def _keys(section: type, prefix: str = "") -> dict[str, Any]:
+    """Every dotted key, with its type."""
+    keys = {}
+    for field in msgspec.structs.fields(section):
+        is_section = isinstance(field.default, msgspec.Struct)
+        name = prefix + field.name
+        keys |= _keys(field.type, f"{name}.") if is_section else {name: field.type}
+    return keys
+
+
+KEYS = _keys(Config)
+
+
+def _flatten(settings: Mapping[str, Any], folder: Path, prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in settings.items():
+        key = f"{prefix}{name}"
+        if key in KEYS:
+            flat[key] = _value(key, value, folder)
+        elif isinstance(value, Mapping) and (value or hasattr(Config, key)):
+            flat |= _flatten(value, folder, f"{key}.")
+        else:
+            misplaced = [known for known in KEYS if known.split(".")[-1] == key.split(".")[-1]]
+            raise unknown("key", key, misplaced or KEYS)
+    return flat
+
+
+def _value(key: str, value: Any, folder: Path) -> Any:
+    def absolute(path: Any) -> Any:
+        is_path = isinstance(path, str | os.PathLike)
+        if is_path and not os.fspath(path):
+            raise ConfigError(f'{key} holds an empty path. Write "." for the folder itself.')
+        return os.path.normpath(folder / Path(path).expanduser()) if is_path else path
+
+    kind = KEYS[key]
+    if key == "inputs":
+        value = [absolute(path) for path in (value if isinstance(value, list | tuple) else [value])]
+    elif key == "output":
+        value = absolute(str(value) if type(value) is int else value)
+    elif key == "baselines.grammar" and isinstance(value, str | os.PathLike):
+        value = read_grammar(absolute(value)) if value else {}
+    elif isinstance(value, str) and typing.get_origin(kind) is tuple:
+        value = [item.strip() for item in value.split(",") if item.strip()]
+    elif isinstance(value, Mapping):
+        value = dict(value)
+
+    choices = typing.get_args(Order if key == "baselines.orders" else kind)
+    if key == "baselines.orders" or typing.get_origin(kind) is Literal:
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if item not in choices:
+                raise ConfigError(f"{key} cannot be {item!r}. Choose from {', '.join(choices)}.")
+    try:
+        return msgspec.convert(value, kind)
+    except msgspec.ValidationError as error:
+        raise ConfigError(f"{key} cannot be {value!r}. {error}.") from None
+
+
+def _checked(layers: list[dict[str, Any]]) -> Config:
+    nested: dict[str, Any] = {"output": str(Path(Config().output).absolute())}
+    for layer in layers:
+        for key, value in layer.items():
+            section, _, name = key.rpartition(".")
+            (nested.setdefault(section, {}) if section else nested)[name] = value
+    config = msgspec.convert(nested, Config)
+    if config.prepare.min_words > config.prepare.max_words:
+        raise ConfigError("prepare.min_words is above prepare.max_words. Change one of them.")
+    if config.baselines.keep_samples and not config.baselines.orders:
+        raise ConfigError("baselines.keep_samples needs some baselines.orders to sample.")
+    if not all(map(math.isfinite, config.baselines.grammar.values())):
+        raise ConfigError("The weights of baselines.grammar must be finite numbers.")
+    return config

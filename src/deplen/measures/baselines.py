@@ -1,0 +1,118 @@
+"""The lengths of a batch's trees under sampled orders, and under a given grammar."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from deplen.arrange.families import placed_length
+from deplen.arrange.grammar import grammar_lengths
+from deplen.arrange.randomness import key_of, mix
+from deplen.arrange.sampling import ORDERS, Sampler, draw, new_sampler, start_sampling
+from deplen.arrange.shape import longest
+from deplen.compiled import Array, bare_kernel
+from deplen.measures.values import Values
+from deplen.read.batch import Tags, base_relation
+
+_LENGTHS_AT_ONCE = 1 << 20
+
+
+class Sample(NamedTuple):
+    mean: Array
+    deviation: Array
+    lengths: Array  # A row for each tree. Empty unless the samples are kept.
+
+
+class Keys(NamedTuple):
+    """All that random orders depend on, besides the trees: nothing about workers or pieces."""
+
+    file: Array  # For each tree.
+    ordinal: Array
+    grammar: Array
+    relations: Array  # For each word.
+
+
+def sample(values: Values, order: str) -> Sample:
+    """Draw `baselines.samples` orders of every tree."""
+    batch, settings = values.batch, values.config.baselines
+    keys, sampler = _keys(values, order), new_sampler(longest(batch.offsets))
+    mean, deviation = np.full((2, len(batch)), np.nan)
+    kept = [np.empty((0, settings.samples), np.int64)]
+    step = max(1, _LENGTHS_AT_ONCE // settings.samples)
+    for first in range(0, len(batch), step):
+        lengths = np.empty((min(step, len(batch) - first), settings.samples), np.int64)
+        _draw_all(batch.heads, batch.offsets, first, ORDERS.index(order), keys, sampler, lengths)
+        mean[first : first + step] = lengths.mean(axis=1)
+        if settings.samples > 1:
+            deviation[first : first + step] = lengths.std(axis=1, ddof=1)
+        if settings.keep_samples:
+            kept.append(lengths)
+    return Sample(mean, deviation, np.concatenate(kept))
+
+
+def first_sample(values: Values, order: str) -> Array:
+    """Each word's position in the first order that `sample` draws for its tree."""
+    batch, keys = values.batch, _keys(values, order)
+    positions, sampler = np.empty(len(batch.heads), np.int64), new_sampler(longest(batch.offsets))
+    _place_all(batch.heads, batch.offsets, ORDERS.index(order), keys, sampler, positions)
+    return positions
+
+
+def fitted_length(values: Values) -> Array:
+    """Each tree's length in the order of `baselines.grammar`."""
+    weights = word_weights(values.batch.tags[1], values.config.baselines.grammar)
+    return grammar_lengths(values.batch.heads, values.batch.offsets, weights)
+
+
+def word_weights(relations: Tags, grammar: Mapping[str, float]) -> Array:
+    """A relation that the grammar lacks takes its base relation's weight, or else 0."""
+    weights = [grammar.get(name, grammar.get(base_relation(name), 0)) for name in relations.names]
+    return np.array(weights, np.float64)[relations.codes]
+
+
+def _keys(values: Values, order: str) -> Keys:
+    batch, seed, origins = values.batch, values.config.seed, values.origins
+    piece = batch.piece[batch.rows]
+    relations = np.zeros(len(batch.heads), np.int64)
+    if order == "random_grammar":
+        codes, names = batch.tags[1]
+        relations = np.array([key_of(name) for name in names], np.int64)[codes]
+    return Keys(
+        np.array([key_of(seed, order, o.treebank, o.split) for o in origins], np.int64)[piece],
+        np.array([o.sentences_before for o in origins], np.int64)[piece]
+        + batch.ordinal[batch.rows],
+        np.array([key_of(seed, o.treebank) for o in origins], np.int64)[piece],
+        relations,
+    )
+
+
+@bare_kernel
+def _draw_all(
+    all_heads: Array,
+    offsets: Array,
+    first: int,
+    order: int,
+    keys: Keys,
+    sampler: Sampler,
+    lengths: Array,
+) -> None:
+    for tree in range(first, first + len(lengths)):
+        heads = all_heads[offsets[tree] : offsets[tree + 1]]
+        relations = keys.relations[offsets[tree] : offsets[tree + 1]]
+        start_sampling(heads, sampler, mix(keys.file[tree], keys.ordinal[tree]))
+        for number in range(lengths.shape[1]):
+            draw(heads, sampler, order, mix(keys.grammar[tree], number), relations)
+            lengths[tree - first, number] = placed_length(heads, sampler.families.position)
+
+
+@bare_kernel
+def _place_all(
+    all_heads: Array, offsets: Array, order: int, keys: Keys, sampler: Sampler, positions: Array
+) -> None:
+    for tree in range(len(offsets) - 1):
+        start, end = offsets[tree], offsets[tree + 1]
+        heads, relations = all_heads[start:end], keys.relations[start:end]
+        start_sampling(heads, sampler, mix(keys.file[tree], keys.ordinal[tree]))
+        draw(heads, sampler, order, mix(keys.grammar[tree], 0), relations)
+        for i in range(len(heads)):
+            positions[start + i] = sampler.families.position[i]

@@ -1,0 +1,56 @@
+"""The values of one batch, each computed when it is first asked for."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import pyarrow as pa
+
+from deplen.compiled import Array
+from deplen.config import Config
+from deplen.read.batch import Batch
+
+Result = TypeVar("Result")
+
+
+class Origin(NamedTuple):
+    """Where a piece's sentences come from, as far as random orders depend on it."""
+
+    treebank: str
+    split: str | None
+    sentences_before: int
+
+
+class Values:
+    """A prepared batch, and the results that several columns share."""
+
+    def __init__(self, batch: Batch, config: Config, origins: list[Origin]) -> None:
+        self.batch, self.config, self.origins = batch, config, origins
+        self.n = batch.n_words
+        self._known: dict[Any, Any] = {}
+
+    def once(self, compute: Callable[..., Result], *arguments: Any) -> Result:
+        """`compute(self, *arguments)`, remembered."""
+        key = (compute, *arguments)
+        if key not in self._known:
+            self._known[key] = compute(self, *arguments)
+        return self._known[key]  # type: ignore[no-any-return]
+
+    def of_trees(self, compute: Callable[[Array, Array], Array]) -> Array:
+        """`compute(heads, offsets)`, remembered."""
+        return self.once(_of_trees, compute)
+
+
+def _of_trees(values: Values, compute: Callable[[Array, Array], Array]) -> Array:
+    return compute(values.batch.heads, values.batch.offsets)
+
+
+class Column(NamedTuple):
+    """A column of `sentences`. In a NumPy result, NaN stands for undefined and becomes null."""
+
+    name: str
+    type: pa.DataType
+    meaning: str
+    compute: Callable[[Values], Array | pa.Array]
+
+    def __call__(self, values: Values) -> Any:
+        return values.once(self.compute)

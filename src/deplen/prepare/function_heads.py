@@ -1,0 +1,60 @@
+"""Making function words the heads of their content words (Futrell, Levy and Gibson 2020)."""
+
+import dataclasses
+
+import numpy as np
+
+from deplen.arrange.shape import head_of
+from deplen.compiled import Array, kernel
+from deplen.read.batch import Batch, Tags, base_relation
+
+# The dependents of the content word that go along to its new head.
+_CLAUSAL = {"nsubj", "csubj", "iobj", "ccomp", "xcomp", "advcl", "advmod", "expl", "aux", "cop", "mark"}  # fmt: skip
+_FOLLOWERS = {
+    "case": _CLAUSAL | {"obj"},
+    "cop": _CLAUSAL | {"obl", "list", "dislocated", "parataxis", "reparandum", "vocative", "discourse", "conj", "cc"},
+}  # fmt: skip
+
+
+def raise_function_words(batch: Batch, label: str) -> Batch:
+    """One pass over the heads, left to right, for the dependents with exactly this label.
+
+    Where a word has one such dependent, and that has none itself, the two change places and
+    relations.
+    """
+    codes, names = batch.tags[1]
+    has_label = np.array([name == label for name in names], np.bool_)
+    follows = np.array([base_relation(n) in _FOLLOWERS.get(label, ()) for n in names], np.bool_)
+    heads, codes = batch.heads.copy(), codes.copy()
+    _raise(heads, codes, batch.offsets, has_label, follows)
+    return dataclasses.replace(batch, heads=heads, relation=Tags(codes, names))
+
+
+@kernel
+def _raise(
+    all_heads: Array, all_codes: Array, offsets: Array, has_label: Array, follows: Array
+) -> None:
+    for tree in range(len(offsets) - 1):
+        heads = all_heads[offsets[tree] : offsets[tree + 1]]
+        codes = all_codes[offsets[tree] : offsets[tree + 1]]
+        for content in range(1, len(heads) + 1):
+            count, function = _labelled_dependents(heads, codes, has_label, content)
+            if count != 1 or _labelled_dependents(heads, codes, has_label, function)[0]:
+                continue
+            heads[function - 1], heads[content - 1] = head_of(heads, content), function
+            codes[function - 1], codes[content - 1] = codes[content - 1], codes[function - 1]
+            for i in range(len(heads)):
+                if heads[i] == content and follows[codes[i]]:
+                    heads[i] = function
+
+
+@kernel
+def _labelled_dependents(
+    heads: Array, codes: Array, has_label: Array, word: int
+) -> tuple[int, int]:
+    """How many dependents of `word` have the label, and the last of them."""
+    count = last = 0
+    for i in range(len(heads)):
+        if heads[i] == word and has_label[codes[i]]:
+            count, last = count + 1, i + 1
+    return count, last

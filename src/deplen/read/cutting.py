@@ -1,0 +1,89 @@
+"""Cutting a stream of bytes into texts of whole sentences, in bounded memory."""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from deplen.compiled import Array
+from deplen.read.layout import HEAD_VECTORS, Layout
+from deplen.read.lines import CR, LF, MAX_LINE_BYTES, PADDING, survey
+from deplen.read.scan import Text, fill_sheet
+
+MAX_SENTENCE_BYTES = 32 << 20
+SEARCH_BYTES = 16 << 10
+# Cuts that are safe whatever came before: after a blank line that follows a word.
+_AFTER_SENTENCE = re.compile(rb"[\r\n]\d[^\r\n]*+(?:\r{0,2}\n[ \t]*+\r?\n|\r[ \t]*+\r(?=[^\r\n]))")
+_AFTER_LINE = re.compile(rb"\n|\r(?=[^\r\n])")
+
+
+def quick_cut(window: bytes, layout: Layout) -> int:
+    """A place in `window` between two sentences, or 0 if none is plain to see."""
+    found = (_AFTER_LINE if layout == HEAD_VECTORS else _AFTER_SENTENCE).search(window)
+    return found.end() if found else 0
+
+
+def cut_texts(stream: BinaryIO, layout: Layout, size: int, opening: bytes = b"") -> Iterator[Text]:
+    """Texts of about `size` bytes, from `opening` and the rest of `stream`."""
+    unread = memoryview(opening)
+    carried, lost_lines, ended = b"", 0, False
+    while not ended:
+        capacity = min(max(size, 2 * len(carried)), MAX_SENTENCE_BYTES)
+        fresh, unread = unread[: capacity - len(carried)], unread[capacity - len(carried) :]
+        data = np.empty(capacity + PADDING, np.uint8)
+        length = len(carried) + len(fresh)
+        data[:length] = np.frombuffer(carried + fresh, np.uint8)
+        while length < capacity and not ended:
+            count = stream.readinto(data.data[length:capacity])  # type: ignore[attr-defined]
+            length, ended = length + count, count == 0
+
+        cut = length if ended else _last_cut(data, length, layout)
+        carried = data[cut:length].tobytes()
+        if cut:
+            yield _padded(data, cut, layout, lost_lines)
+            lost_lines = 0
+        elif length == MAX_SENTENCE_BYTES:
+            shortened = _shorten(carried)
+            lost_lines += _count_lines(carried) - _count_lines(shortened)
+            carried = shortened
+
+
+def whole_text(content: bytes, layout: Layout) -> Text:
+    """All of a short file."""
+    data = np.frombuffer(bytearray(content + bytes(PADDING)), np.uint8)
+    return _padded(data, len(content), layout, 0)
+
+
+def _padded(data: Array, length: int, layout: Layout, lost_lines: int) -> Text:
+    # Two CRs at the very end are two line ends, and must not join an LF of the padding.
+    data[length : length + PADDING] = CR if length and data[length - 1] == CR else LF
+    data[length + 2 : length + PADDING] = LF
+    return Text(data[: length + PADDING], length, layout, lost_lines)
+
+
+def _last_cut(data: Array, length: int, layout: Layout) -> int:
+    start = max(0, length - SEARCH_BYTES)
+    if cut := quick_cut(data[start:length].tobytes(), layout):
+        return start + cut
+    # No blank line near the end: ask the scanner, about the lines that are surely whole.
+    whole = _last_line_start(data[:length].tobytes())
+    data[length:] = LF
+    sheet = fill_sheet(Text(data, whole, layout), survey(data, whole)[0])
+    return int(sheet.totals[0]["last_cut"])
+
+
+def _last_line_start(content: bytes) -> int:
+    end = len(content) - min(2, len(content) - len(content.rstrip(b"\r")))  # An LF may follow.
+    return max(content.rfind(b"\n", 0, end), content.rfind(b"\r", 0, end)) + 1
+
+
+def _shorten(block: bytes) -> bytes:
+    """Replace the middle of an oversized sentence by a line that the scanner finds too long."""
+    head = block[: 2 * MAX_LINE_BYTES]
+    return head[: _last_line_start(head)] + b"0" + b"?" * MAX_LINE_BYTES + block[-SEARCH_BYTES:]
+
+
+def _count_lines(content: bytes) -> int:
+    feeds, returns = content.count(b"\n"), content.count(b"\r")
+    return feeds + returns - (returns and content.count(b"\r\n") + content.count(b"\r\r\n"))

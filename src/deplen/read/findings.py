@@ -1,0 +1,75 @@
+"""What a scanner can find wrong, and the words in which the user is told."""
+
+from enum import IntEnum
+
+
+class Fault(IntEnum):
+    """Why a sentence is not a tree."""
+
+    NONE = 0
+    COLUMNS = 1
+    STRAY_LINE = 2
+    ID_SEQUENCE = 3
+    ID_SYNTAX = 4
+    WORDS_MISSING = 5
+    HEAD_MISSING = 6
+    HEAD_NEGATIVE = 7
+    HEAD_RANGE = 8
+    CYCLE = 9
+    TOO_MANY_WORDS = 10
+    TOO_LARGE = 11
+
+
+# The reason code, which is public and never changes, and the detail, with the fault's two numbers.
+FAULTS = {
+    Fault.COLUMNS: ("wrong_columns", "The line has {0} columns, not {1}."),
+    Fault.STRAY_LINE: ("wrong_columns", "The line is neither a comment nor {1} columns."),
+    Fault.ID_SEQUENCE: ("bad_id", "The ID is {0} where {1} is due."),
+    Fault.ID_SYNTAX: ("bad_id", "The ID is not a number, a range or an empty node."),
+    Fault.WORDS_MISSING: ("bad_id", "The sentence ends before word {0}."),
+    Fault.HEAD_MISSING: ("missing_head", "The HEAD of word {0} is not a number."),
+    Fault.HEAD_NEGATIVE: ("head_out_of_range", "The HEAD of word {0} is negative."),
+    Fault.HEAD_RANGE: ("head_out_of_range", "HEAD is {0} in a sentence of {1} words."),
+    Fault.CYCLE: ("cycle", "Word {0} is its own ancestor."),
+    Fault.TOO_MANY_WORDS: ("too_many_words", "The sentence has more than {0} words."),
+    Fault.TOO_LARGE: ("too_large", "The line is over 1 MiB long, or the sentence over 32 MiB."),
+}
+# The skips that `strict` stops at. Roots are counted later, once words have been removed.
+MALFORMED = frozenset({reason for reason, _ in FAULTS.values()} | {"several_roots"})
+
+
+class Note(IntEnum):
+    """A way in which a file that can be read is off the specification."""
+
+    BYTE_ORDER_MARK = 0
+    WIDE_ENCODING = 1
+    NOT_UTF8 = 2
+    NUL = 3
+    CARRIAGE_RETURN = 4
+    SPACE_IN_SEPARATOR = 5
+    MISSING_BLANK = 6
+    EXTRA_BLANK = 7
+    TRAILING_TAB = 8
+    SPACES_FOR_TABS = 9
+    LATE_COMMENT = 10
+    ID_WITHOUT_EQUALS = 11
+    LOWER_CASE_TAG = 12
+    STRAY_TEXT = 13
+
+
+NOTES = {
+    Note.BYTE_ORDER_MARK: "a byte-order mark",
+    Note.WIDE_ENCODING: "UTF-16 or UTF-32 in place of UTF-8",
+    Note.NOT_UTF8: "an encoding other than UTF-8, so text columns lose their accented letters",
+    Note.NUL: "NUL bytes, which may have overwritten part of the file",
+    Note.CARRIAGE_RETURN: "CR or CRLF line ends",
+    Note.SPACE_IN_SEPARATOR: "white space in a blank line",
+    Note.MISSING_BLANK: "no blank line after a sentence",
+    Note.EXTRA_BLANK: "an extra blank line",
+    Note.TRAILING_TAB: "a trailing tab",
+    Note.SPACES_FOR_TABS: "spaces in place of tabs",
+    Note.LATE_COMMENT: "a comment among or after the words",
+    Note.ID_WITHOUT_EQUALS: "a sent_id without '='",
+    Note.LOWER_CASE_TAG: "lower-case tags",
+    Note.STRAY_TEXT: "text outside any sentence, which was ignored",
+}

@@ -1,0 +1,63 @@
+"""Which format a file has, and where its columns are."""
+
+import re
+from typing import NamedTuple
+
+from deplen.errors import InputError
+from deplen.read.lines import MAX_COLUMNS
+
+CONLLU_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
+_DATA_LINE = re.compile(rb"(?:^|[\r\n])(?:\xef\xbb\xbf|[ \t])*+([^#\s][^\r\n]*)")
+_HEADER = re.compile(
+    rb"(?:^|[\r\n])(?:\xef\xbb\xbf|[ \t])*+#[ \t]*global\.columns[ \t]*=([^\r\n]*)"
+)
+_HEAD_VECTOR = re.compile(rb"[\d \t]+")
+
+
+class Layout(NamedTuple):
+    """How many columns a line has, and the index of those that are read, or -1."""
+
+    columns: int
+    id: int
+    head: int
+    upos: int
+    relation: int
+
+
+HEAD_VECTORS = Layout(0, -1, -1, -1, -1)
+
+
+def layout_of(header: str) -> Layout:
+    """The layout that a `global.columns` value declares."""
+    names = header.upper().replace("UPOSTAG", "UPOS").split()
+    for needed in ("HEAD", "ID"):
+        if needed not in names:
+            raise InputError(
+                f"global.columns names no {needed} column, so the file holds no trees. "
+                "Use the parsed version of this corpus."
+            )
+    if len(names) > MAX_COLUMNS:
+        raise InputError(f"global.columns names over {MAX_COLUMNS} columns. Remove some.")
+    read = ("ID", "HEAD", "UPOS", "DEPREL")
+    return Layout(len(names), *(names.index(name) if name in names else -1 for name in read))
+
+
+CONLLU = layout_of(CONLLU_COLUMNS)
+
+
+def declared_columns(opening: bytes, ending: str) -> str:
+    """The names of a file's columns, from its first bytes and the ending of its name."""
+    data = _DATA_LINE.search(opening)
+    if header := _HEADER.search(opening, 0, data.start() if data else len(opening)):
+        return header[1].decode(errors="replace")
+    return f"{CONLLU_COLUMNS} PARSEME:MWE" if ending == ".cupt" else CONLLU_COLUMNS
+
+
+def detect_layout(opening: bytes, ending: str) -> Layout:
+    """The layout of a file, from its first bytes and its ending, which is "" if unknown."""
+    if opening.count(0) * 1000 > max(len(opening), 1000):
+        raise InputError("This is binary data, not a treebank. Export it as CoNLL-U text.")
+    data = _DATA_LINE.search(opening)
+    if ending == ".heads" or (not ending and data and _HEAD_VECTOR.fullmatch(data[1])):
+        return HEAD_VECTORS
+    return layout_of(declared_columns(opening, ending))

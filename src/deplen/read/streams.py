@@ -1,0 +1,115 @@
+"""Undoing compression, archives and wide encodings as the bytes go by."""
+
+import codecs
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any, BinaryIO, cast
+
+import pyarrow as pa
+
+from deplen.errors import InputError
+from deplen.read.names import is_passed_over, printable, treebank_ending
+
+try:
+    from isal.igzip import open as open_gzip
+    from isal.isal_zlib import error as gzip_error
+except ImportError:  # ISA-L is the faster, but does not exist for every processor.
+    from gzip import open as open_gzip
+    from zlib import error as gzip_error
+
+# What damaged input raises. Zipfile uses the last two for passwords and unknown methods.
+DAMAGE = (
+    *(OSError, EOFError, UnicodeError, zlib.error, gzip_error, lzma.LZMAError),
+    *(tarfile.TarError, zipfile.BadZipFile, NotImplementedError, RuntimeError),
+)
+OPENING_BYTES = 64 << 10
+_BZIP2 = re.compile(rb"BZh[1-9]")
+_ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
+
+
+def decompressed(stream: Any) -> BinaryIO:
+    """The content of a stream that can `peek`. Its first bytes tell the compression."""
+    magic = stream.peek(6)
+    if magic.startswith(b"\x1f\x8b"):
+        stream = open_gzip(stream, "rb")
+    elif magic.startswith(b"\xfd7zXZ"):
+        stream = lzma.LZMAFile(stream)
+    elif _BZIP2.match(magic):
+        stream = pa.CompressedInputStream(stream, "bz2")
+    elif _ZSTD.match(magic):
+        stream = pa.CompressedInputStream(stream, "zstd")
+    return cast(BinaryIO, stream)
+
+
+def wide_encoding(opening: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte-order mark or by where ASCII has its zero bytes."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        start = opening[:8].decode(encoding, errors="replace")
+        if b"\0" in opening[:8] and re.match(r"\ufeff|[\t\n\r -~]{2}", start):
+            return encoding
+    return None
+
+
+class Recoded(io.RawIOBase):
+    """A stream in a wide encoding, as UTF-8."""
+
+    def __init__(self, opening: bytes, stream: BinaryIO, encoding: str) -> None:
+        self._stream = stream
+        self._decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+        self._ready = io.BytesIO(self._decoder.decode(opening).removeprefix("\ufeff").encode())
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not (count := self._ready.readinto(buffer)):
+            if not (wide := self._stream.read(16 * OPENING_BYTES)):
+                break
+            self._ready = io.BytesIO(self._decoder.decode(wide).encode())
+        return count
+
+
+def tar_members(stream: BinaryIO) -> Iterator[tuple[str, BinaryIO | None]]:
+    """The treebank files of a tar stream, by name. A link has no content."""
+    with tarfile.open(fileobj=stream, mode="r|", bufsize=4 * OPENING_BYTES) as archive:
+        while (member := archive.next()) is not None:
+            archive.members.clear()  # type: ignore[attr-defined]
+            if not member.isdir() and (name := _treebank_name(member.name)):
+                content = archive.extractfile(member) if member.isfile() else None
+                yield name, cast(BinaryIO | None, content)
+        # Tarfile ends quietly at a damaged header, and leaves the checksum of the rest unread.
+        while rest := archive.fileobj.read(OPENING_BYTES):  # type: ignore[union-attr]
+            if rest.strip(b"\0"):
+                raise tarfile.ReadError("a member's header is damaged")
+        if archive.fileobj.tell() < archive.offset + tarfile.BLOCKSIZE:  # type: ignore[union-attr]
+            raise tarfile.ReadError("the end is missing")
+
+
+def zip_members(file: BinaryIO) -> Iterator[tuple[str, BinaryIO | None]]:
+    """The treebank files of a zip file, by name."""
+    with zipfile.ZipFile(file) as archive:
+        for member in archive.infolist():
+            if not member.is_dir() and (name := _treebank_name(member.filename)):
+                with archive.open(member) as content:
+                    yield name, cast(BinaryIO, content)
+
+
+def explain(error: Exception) -> str:
+    """Why an input could not be read, and what to do."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno and error.filename:
+        return f"It cannot be opened: {error.strerror}. Check the file and its permissions."
+    return f"It is truncated or corrupt ({error}). Download or copy it again."
+
+
+def _treebank_name(name: str) -> str | None:
+    parts = [part for part in re.split(r"[/\\]", name) if part.strip(".")]
+    if parts and treebank_ending(parts[-1]) and not is_passed_over(parts):
+        return printable("/".join(parts))
+    return None

@@ -1,0 +1,142 @@
+"""What a worker does with a task: read, prepare, measure, and save a checkpoint."""
+
+import threading
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from deplen import arrow
+from deplen.config import Config
+from deplen.measures.tables import tabulate, wanted_by
+from deplen.measures.values import Origin, Values
+from deplen.prepare.steps import prepare
+from deplen.read.batch import Batch
+from deplen.read.findings import MALFORMED, Note
+from deplen.read.pieces import Piece, read_span
+from deplen.read.scan import Scan, count_sentences, scan, to_batch
+from deplen.run.checkpoints import Checkpoints, Tables
+from deplen.run.plan import PIECES_PER_BATCH, Task, Work
+from deplen.run.records import Record
+
+_MAX_PIECES_PER_BATCH = 1000
+
+
+class Job(NamedTuple):
+    """What all tasks of a run have in common."""
+
+    config: Config
+    checkpoints: Checkpoints
+    piece_bytes: int
+    strict: bool
+
+
+class _Item(NamedTuple):
+    record: Record
+    piece: Piece
+    origin: Origin
+
+
+class Feed:
+    """The pieces of a task, in order. Several threads may draw from it."""
+
+    def __init__(
+        self, job: Job, task: Task, advance: Callable[[int], object] | None = None
+    ) -> None:
+        self.job, self.is_over = job, False
+        self._advance = advance or (lambda count: None)
+        self._items = (item for work in task for item in self._read(work))
+        self._lock = threading.Lock()
+
+    def draw(self) -> _Item | None:
+        with self._lock:
+            item = None if self.is_over else next(self._items, None)
+            if item is None:
+                self.is_over = True
+                self._items.close()
+            return item
+
+    def _read(self, work: Work) -> Iterator[_Item]:
+        member, before, reported = None, 0, 0
+        for serial, piece in enumerate(read_span(work.span, self.job.piece_bytes)):
+            if piece.member != member:
+                member, before = piece.member, work.sentences_before
+                treebank, _, split = work.span.input.identity(piece.member[1])
+            self._advance(max(piece.bytes_read - reported, 0))
+            reported = max(reported, piece.bytes_read)
+            if serial not in work.done or piece.digests is not None:
+                record = Record(work.key, serial, piece.member, piece.refusal, piece.digests)
+                yield _Item(record, piece, Origin(treebank, split, before))
+            elif self.is_over:
+                return
+            if piece.text is not None and self.job.config.baselines.orders:
+                before += count_sentences(piece.text)
+
+
+def work_on(feed: Feed) -> list[Record]:
+    """Measure pieces until the feed has no more."""
+    job, wanted = feed.job, wanted_by(feed.job.config)
+    finished: list[Record] = []
+    while not feed.is_over:
+        records: list[Record] = []
+        scans, origins, size = [], [], 0
+        while (
+            size <= (PIECES_PER_BATCH + 0.5) * job.piece_bytes
+            and len(records) < _MAX_PIECES_PER_BATCH
+            and (item := feed.draw())
+        ):
+            records.append(item.record)
+            if (text := item.piece.text) is not None:
+                scans.append(scan(text, wanted))
+                origins.append(item.origin)
+                item.record.tally = scans[-1].tally
+                if item.piece.is_wide:
+                    scans[-1].tally.notes[Note.WIDE_ENCODING] = 1
+                size += max(text.length, 32 * len(scans[-1].heads))
+        if records:
+            scanned = [record for record in records if record.tally is not None]
+            job.checkpoints.save(records, _measure(job, scans, origins, scanned) if scans else {})
+            finished += records
+        if job.strict and any(record.malformed for record in records):
+            feed.is_over = True
+    return finished
+
+
+def work_alone(job: Job, task: Task) -> list[Record]:
+    """A whole task, for a worker in another process."""
+    return work_on(Feed(job, task))
+
+
+def count_span(job: Job, task: Task) -> int:
+    """The number of sentences in a task's spans."""
+    pieces = (piece for work in task for piece in read_span(work.span, job.piece_bytes))
+    return sum(count_sentences(piece.text) for piece in pieces if piece.text is not None)
+
+
+def _measure(job: Job, scans: list[Scan], origins: list[Origin], records: list[Record]) -> Tables:
+    """The tables of some pieces. Their ordinals and lines count from 1 in each piece."""
+    batch = prepare(to_batch(scans, wanted_by(job.config)), job.config.prepare)
+    _note_malformed(batch, records)
+    tables = {}
+    for name, (about, columns) in tabulate(Values(batch, job.config, origins)).items():
+        columns["sentence"] = arrow.from_numpy(batch.ordinal[about], pa.int32())
+        if "parallel_id" in batch.comments and name in ("sentences", "skipped"):
+            columns["parallel_id"] = batch.comments["parallel_id"].take(arrow.from_numpy(about))
+            columns.setdefault("line", arrow.from_numpy(batch.line[about], pa.int64()))
+        tables[name] = pa.Table.from_arrays(list(columns.values()), list(columns))
+        starts = np.searchsorted(batch.piece[about], np.arange(len(records) + 1)).tolist()
+        for record, start, end in zip(records, starts, starts[1:], strict=False):
+            if end > start:
+                record.rows[name] = (start, end - start)
+    return tables
+
+
+def _note_malformed(batch: Batch, records: list[Record]) -> None:
+    for drops in batch.drops:
+        if drops.reason in MALFORMED:
+            for piece, i in zip(
+                *np.unique(batch.piece[drops.rows], return_index=True), strict=True
+            ):
+                found = (int(drops.lines[i]), f"{drops.details[i].as_py()} ({drops.reason})")
+                records[piece].malformed = min(records[piece].malformed or found, found)
