@@ -1,0 +1,23 @@
+"""Summaries, tests, plots and the report, from a result folder or a DataFrame of sentences."""
+
+from deplen.analysis.intervals import bootstrap, growth_rates
+from deplen.analysis.page import report
+from deplen.analysis.plots import plot_curves, plot_ranking
+from deplen.analysis.significance import holm, paired_tests, short_sentence_test, shuffle_test
+from deplen.analysis.spreadsheet import to_csv
+from deplen.analysis.summaries import minima_gaps, summary
+
+__all__ = [
+    "bootstrap",
+    "growth_rates",
+    "holm",
+    "minima_gaps",
+    "paired_tests",
+    "plot_curves",
+    "plot_ranking",
+    "report",
+    "short_sentence_test",
+    "shuffle_test",
+    "summary",
+    "to_csv",
+]

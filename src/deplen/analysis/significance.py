@@ -1,0 +1,139 @@
+"""Tests of dependency lengths against chance, and of treebanks against each other."""
+
+import itertools
+import os
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from deplen.analysis.intervals import Floats
+from deplen.analysis.sentences import (
+    Names,
+    Results,
+    Sentences,
+    add_up,
+    expected_length,
+    group_keys,
+    grouped,
+    numbers,
+    omega,
+    stream,
+)
+from deplen.errors import ConfigError
+from deplen.run.results import open_table
+
+# Size and minimum tell these trees apart. `chance` is the share of their orders with D above E.
+_SHORT_TREES = pd.DataFrame(
+    [(3, 2, "path", 2 / 3), (4, 3, "path", 1 / 4), (4, 4, "star", 1 / 2)],
+    columns=["n_words", "dl_min_unconstrained", "shape", "chance"],
+)
+_SHUFFLED = "random_unconstrained"
+_TIE = 1e-9  # Equal means of omega can differ by rounding when their terms come in another order.
+
+
+def holm(p_values: Iterable[float]) -> Floats:
+    """P-values adjusted by Holm's (1979) method, in the order given. NaN counts as no test.
+
+    >>> holm([0.04, 0.01, 0.03])
+    array([0.06, 0.03, 0.06])
+    """
+    p = np.array(list(p_values), np.float64)
+    if ((p < 0) | (p > 1)).any():
+        raise ConfigError("A p-value must be from 0 to 1.")
+    tests = np.count_nonzero(~np.isnan(p))
+    ascending = np.argsort(p)[:tests]
+    p[ascending] = np.maximum.accumulate(p[ascending] * np.arange(tests, 0, -1)).clip(max=1)
+    return p
+
+
+def paired_tests(results: Results, column: str = "omega") -> pd.DataFrame:
+    """A two-sided paired t-test between every two treebanks, on translations of one sentence.
+
+    The run needs `prepare.parallel`, whose `parallel_key` makes the pairs. In each row, `higher`
+    is the treebank with the higher mean over those pairs.
+    """
+    from scipy import stats
+
+    rows = Sentences(results).load(["treebank", "parallel_key", column])
+    if rows["parallel_key"].isna().any() or rows.duplicated(["treebank", "parallel_key"]).any():
+        raise ConfigError(
+            "Within a treebank, each sentence needs a parallel_key of its own. "
+            'Measure with prepare.parallel = "id".'
+        )
+    rows["value"] = numbers(rows, column)
+    values = rows.pivot(index="parallel_key", columns="treebank", values="value")
+    tests = []
+    for pair in itertools.combinations(values.mean().sort_values(ascending=False).index, 2):
+        differences = (values[pair[0]] - values[pair[1]]).dropna()
+        p_value = np.nan
+        if len(differences) > 1 and differences.any():
+            p_value = stats.ttest_1samp(differences, 0).pvalue
+        mean = differences.mean()
+        tests.append([*(pair[::-1] if mean < 0 else pair), len(differences), abs(mean), p_value])
+    header = ["higher", "lower", "pairs", "difference", "p_value"]
+    return _with_holm(pd.DataFrame(tests, columns=header))
+
+
+def short_sentence_test(results: Results, *, by: Names = "treebank") -> pd.DataFrame:
+    """Are sentences of 3 and 4 words longer than chance more often than random orders are?
+
+    A one-sided binomial test for each group and tree shape (Ferrer-i-Cancho and Gómez-Rodríguez
+    2021). A sentence is longer than chance when its D is above the mean over all its orders.
+    """
+    from scipy import stats
+
+    keys = group_keys(by)
+    batches = Sentences(results).batches([*keys, "n_words", "dl_actual", "dl_min_unconstrained"])
+    cells = list(dict.fromkeys([*keys, "n_words", "shape", "chance"]))
+
+    def terms(rows: pd.DataFrame) -> pd.DataFrame:
+        short = rows.merge(_SHORT_TREES)
+        is_longer = short["dl_actual"] > expected_length(short["n_words"])
+        return short[cells].assign(sentences=1, longer=is_longer.astype(int))
+
+    table = add_up(map(terms, batches), cells)
+    table["share"] = table["longer"] / table["sentences"]
+    table["p_value"] = stats.binom.sf(table["longer"] - 1, table["sentences"], table["chance"])
+    return _with_holm(table)
+
+
+def shuffle_test(folder: str | os.PathLike[str], *, by: Names = "treebank") -> pd.DataFrame:
+    """Is each group's mean omega higher than that of its sentences with their words shuffled?
+
+    The Monte Carlo test of Ferrer-i-Cancho et al. (2022), on the shuffles that the run kept. Of
+    S shuffles of a group, `as_high` reach its attested mean, and p = (as_high + 1) / (S + 1).
+    """
+    sentences, keys = Sentences(folder), group_keys(by)
+    manifest = sentences.manifest
+    if not (
+        manifest
+        and "samples" in manifest["tables"]
+        and _SHUFFLED in manifest["config"]["baselines"]["orders"]
+    ):
+        raise ConfigError(
+            "The shuffle test needs the folder of a run with "
+            f'baselines.orders = ["{_SHUFFLED}"] and baselines.keep_samples = true.'
+        )
+    place = ["source", "sentence"]
+    scored = sentences.load([*keys, *place, "n_words", "dl_min_unconstrained", "omega"])
+    groups = grouped(scored := scored.dropna(subset="omega"), keys)
+    table = groups["omega"].agg(sentences="size", mean_omega="mean").reset_index()
+    known = scored[[*place, "dl_min_unconstrained"]].assign(group=groups.ngroup())
+
+    shuffles = manifest["config"]["baselines"]["samples"]
+    sums = np.zeros((len(table), shuffles))
+    samples = open_table(folder, "samples", manifest)
+    for batch in stream(samples, [*place, "n_words", "order", "sample", "dl"]):
+        drawn = batch[batch["order"] == _SHUFFLED].merge(known, on=place)
+        scores = omega(drawn.rename(columns={"dl": "dl_actual"}))
+        np.add.at(sums, (drawn["group"].to_numpy(), drawn["sample"].to_numpy() - 1), scores.array)
+
+    means = sums / table[["sentences"]].to_numpy()
+    table["as_high"] = (means >= table[["mean_omega"]].to_numpy() - _TIE).sum(axis=1)
+    table["p_value"] = (table["as_high"] + 1) / (shuffles + 1)
+    return _with_holm(table)
+
+
+def _with_holm(tests: pd.DataFrame) -> pd.DataFrame:
+    return tests.assign(p_holm=holm(tests["p_value"]))

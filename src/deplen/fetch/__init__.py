@@ -1,0 +1,1 @@
+"""Getting Universal Dependencies treebanks, for `deplen fetch`."""

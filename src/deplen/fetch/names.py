@@ -1,0 +1,53 @@
+"""From what a user asks for to the names of UD's repositories."""
+
+import re
+from collections.abc import Iterable
+
+from deplen.errors import ConfigError
+
+# The Parallel UD treebanks, by the first release that has them.
+_PUD = {
+    (2, 1): "Arabic Chinese Czech English Finnish French German Hindi Italian Japanese "
+    "Portuguese Russian Spanish Swedish Turkish",
+    (2, 2): "Indonesian Korean Thai",
+    (2, 4): "Polish",
+    (2, 6): "Icelandic",
+    (2, 14): "Galician",
+}
+_NAME = re.compile(r"[A-Z][A-Za-z0-9_]*(-[A-Za-z0-9_]+)?")
+
+
+def checked_release(release: str) -> str:
+    """A release's number, which may be given with the r of its tag or a v."""
+    if not (number := re.fullmatch(r"[rv]?([0-9]+\.[0-9]+)", release)):
+        raise ConfigError(f"{release!r} is not a UD release. Give its number, as in --release 2.6.")
+    return number[1]
+
+
+def treebank_names(requests: Iterable[str], release: str) -> list[str]:
+    """Each treebank once, without the prefix UD_.
+
+    >>> names = treebank_names(["UD_Czech-PUD", "pud"], "2.6")
+    >>> len(names), names[:2]
+    (20, ['Czech-PUD', 'Arabic-PUD'])
+    """
+    names = []
+    for request in requests:
+        if request.lower() == "pud":
+            names += _parallel_treebanks(release)
+        elif _NAME.fullmatch(name := request.removeprefix("UD_")):
+            names.append(name)
+        else:
+            raise ConfigError(
+                f"{request!r} is not a treebank's name. Write it as UD does, such as English-EWT "
+                "or North_Sami-Giella, or write pud for all the parallel treebanks."
+            )
+    return list(dict.fromkeys(names))
+
+
+def _parallel_treebanks(release: str) -> list[str]:
+    number = tuple(map(int, release.split(".")))
+    languages = " ".join(names for since, names in _PUD.items() if since <= number).split()
+    if not languages:
+        raise ConfigError(f"Release {release} has no parallel treebanks. Choose 2.1 or later.")
+    return [f"{language}-PUD" for language in sorted(languages)]
