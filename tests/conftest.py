@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# Every kernel that the tests call in this process checks its bounds.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
 
 @pytest.fixture(scope="session")
 def shared():
@@ -10,3 +13,11 @@ def shared():
     if not os.environ.get("DEPLEN_TEST_DATA"):
         pytest.skip("set DEPLEN_TEST_DATA to the folder of treebanks and reference values")
     return Path(os.environ["DEPLEN_TEST_DATA"]).resolve()
+
+
+@pytest.fixture
+def piece_bytes(monkeypatch):
+    """Call this with a size, to have files cut that finely."""
+    from deplen.run import plan
+
+    return lambda size: monkeypatch.setattr(plan, "PIECE_BYTES", size)

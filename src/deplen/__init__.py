@@ -8,8 +8,9 @@ from deplen.version import __version__
 
 if TYPE_CHECKING:
     from deplen.run.api import measure, run
+    from deplen.run.fit import fit_grammar
     from deplen.run.results import load
-    from deplen.trees.orders import Arrangement, minimum, total_length
+    from deplen.trees.orders import Arrangement, maximum, minimum, random_order, total_length
     from deplen.trees.tree import Tree
 
 __all__ = [
@@ -20,9 +21,12 @@ __all__ = [
     "InputError",
     "Tree",
     "__version__",
+    "fit_grammar",
     "load",
+    "maximum",
     "measure",
     "minimum",
+    "random_order",
     "run",
     "total_length",
 ]
@@ -31,9 +35,12 @@ __all__ = [
 _HOMES = {
     "Arrangement": "deplen.trees.orders",
     "Tree": "deplen.trees.tree",
+    "fit_grammar": "deplen.run.fit",
     "load": "deplen.run.results",
+    "maximum": "deplen.trees.orders",
     "measure": "deplen.run.api",
     "minimum": "deplen.trees.orders",
+    "random_order": "deplen.trees.orders",
     "run": "deplen.run.api",
     "total_length": "deplen.trees.orders",
 }

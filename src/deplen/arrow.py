@@ -12,7 +12,9 @@ from deplen.compiled import Array
 def from_numpy(values: Array, kind: pa.DataType = None) -> pa.Array:
     """Numbers or booleans as an Arrow array, in which NaN becomes null."""
     kind = kind or pa.from_numpy_dtype(values.dtype)
-    valid = _bits(~np.isnan(values)) if values.dtype.kind == "f" else None
+    valid = None
+    if values.dtype.kind == "f" and (undefined := np.isnan(values)).any():
+        valid, values = _bits(~undefined), np.where(undefined, 0, values)
     if kind == pa.bool_():
         data = _bits(values != 0)
     else:

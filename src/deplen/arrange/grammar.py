@@ -13,11 +13,11 @@ from deplen.arrange.shape import head_of, longest
 from deplen.compiled import Array, bare_kernel, int64, kernel
 
 
-def grammar_lengths(heads: Array, offsets: Array, weights: Array) -> Array:
-    """Each tree's length when its dependents, which have these weights, are sorted by them."""
-    lengths = np.empty(len(offsets) - 1, np.int64)
-    _fill_lengths(heads, offsets, weights, new_families(longest(offsets)), lengths)
-    return lengths
+def grammar_positions(heads: Array, offsets: Array, weights: Array) -> Array:
+    """Each word's position, from 0, when dependents, which have these weights, are sorted."""
+    positions = np.empty(len(heads), np.int64)
+    _place_all(heads, offsets, weights, new_families(longest(offsets)), positions)
+    return positions
 
 
 def fit_weights(heads: Array, offsets: Array, relations: Array, start: Array) -> Array:
@@ -47,14 +47,15 @@ def _ranks(weights: Array) -> Array:
 
 
 @bare_kernel
-def _fill_lengths(
-    all_heads: Array, offsets: Array, weights: Array, families: Families, lengths: Array
+def _place_all(
+    all_heads: Array, offsets: Array, weights: Array, families: Families, positions: Array
 ) -> None:
     for tree in range(len(offsets) - 1):
         heads = all_heads[offsets[tree] : offsets[tree + 1]]
         find_families(heads, families)
         place_by_weight(weights[offsets[tree] : offsets[tree + 1]], families)
-        lengths[tree] = placed_length(heads, families.position)
+        for i in range(len(heads)):
+            positions[offsets[tree] + i] = families.position[i]
 
 
 @kernel

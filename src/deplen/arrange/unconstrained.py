@@ -137,7 +137,7 @@ def part_cost(heads: Array, solver: Solver, start: int, start_is_anchored: bool)
     while top > 0:
         top -= 1
         step, first, second = steps[top, 0], steps[top, 1], steps[top, 2]
-        if step == _CUT or step == _JOIN:
+        if step in (_CUT, _JOIN):
             forest.is_cut[arc_between(heads, first, second)] = step == _CUT
         elif step == _BEGIN_A:
             steps[second, 1], total = total, first

@@ -4,11 +4,12 @@ import io
 import os
 import signal
 import sys
+import warnings
 from typing import Any
 
 import click
 
-from deplen.cli import measuring
+from deplen.cli import fetching, measuring, ordering, reporting
 from deplen.cli.text import tell
 from deplen.errors import ConfigError, DeplenError
 from deplen.version import __version__
@@ -27,7 +28,12 @@ def commands() -> None:
     """
 
 
-for command in (*measuring.COMMANDS,):
+for command in (
+    *measuring.COMMANDS,
+    *ordering.COMMANDS,
+    *reporting.COMMANDS,
+    *fetching.COMMANDS,
+):
     commands.add_command(command)
 
 
@@ -37,6 +43,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A pipe on Windows may not take every letter.
+    warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
     try:
         commands(prog_name="deplen")
     except DeplenError as error:

@@ -95,10 +95,9 @@ def _run(config: "Config", strict: bool) -> None:
     if was_up_to_date:
         say(f"Nothing has changed, so there was nothing to do. {config.output} is up to date.")
     else:
-        say(
-            f"Reused the earlier work on {reused / 1e6:,.1f} MB of input.\n" * (reused > 0)
-            + f"Results are in {config.output}"
-        )
+        if reused > 0:
+            say(f"Reused the earlier work on {reused / 1e6:,.1f} MB of input.")
+        say(f"Results are in {config.output}")
 
     for warning in manifest["warnings"][:_MOST_WARNINGS]:
         tell(": ".join(filter(None, ["Warning", warning["source"], warning["message"]])))

@@ -1,18 +1,17 @@
 """The lengths of a batch's trees under sampled orders, and under a given grammar."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from deplen.arrange.families import placed_length
-from deplen.arrange.grammar import grammar_lengths
+from deplen.arrange.grammar import grammar_positions
 from deplen.arrange.randomness import key_of, mix
 from deplen.arrange.sampling import ORDERS, Sampler, draw, new_sampler, start_sampling
 from deplen.arrange.shape import longest
 from deplen.compiled import Array, bare_kernel
 from deplen.measures.values import Values
-from deplen.read.batch import Tags, base_relation
+from deplen.read.batch import base_relation
 
 _LENGTHS_AT_ONCE = 1 << 20
 
@@ -58,16 +57,22 @@ def first_sample(values: Values, order: str) -> Array:
     return positions
 
 
+def fitted_positions(values: Values) -> Array:
+    """Each word's position in the order of `baselines.grammar`.
+
+    A relation that the grammar lacks takes its base relation's weight, or else 0.
+    """
+    batch, grammar = values.batch, values.config.baselines.grammar
+    codes, names = batch.tags[1]
+    weights = [grammar.get(name, grammar.get(base_relation(name), 0)) for name in names]
+    return grammar_positions(batch.heads, batch.offsets, np.array(weights, np.float64)[codes])
+
+
 def fitted_length(values: Values) -> Array:
-    """Each tree's length in the order of `baselines.grammar`."""
-    weights = word_weights(values.batch.tags[1], values.config.baselines.grammar)
-    return grammar_lengths(values.batch.heads, values.batch.offsets, weights)
-
-
-def word_weights(relations: Tags, grammar: Mapping[str, float]) -> Array:
-    """A relation that the grammar lacks takes its base relation's weight, or else 0."""
-    weights = [grammar.get(name, grammar.get(base_relation(name), 0)) for name in relations.names]
-    return np.array(weights, np.float64)[relations.codes]
+    """Each tree's length in that order."""
+    batch, positions = values.batch, fitted_positions(values)
+    head = np.repeat(batch.offsets[:-1], values.n) + batch.heads - 1
+    return batch.per_tree(np.abs(positions - positions[head]) * (batch.heads != 0))
 
 
 def _keys(values: Values, order: str) -> Keys:

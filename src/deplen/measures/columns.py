@@ -56,11 +56,6 @@ def _heads(v: Values) -> pa.Array:
     return pa.ListArray.from_arrays(offsets, arrow.from_numpy(v.batch.heads))
 
 
-def _crossings(v: Values) -> Array:
-    ends = np.concatenate(([0], np.cumsum(v.of_trees(crossings_per_arc))))
-    return np.diff(ends[v.batch.offsets]) // 2
-
-
 _squared_degrees = _row(outline, 3)
 
 # fmt: off
@@ -109,7 +104,7 @@ optional("delta", INTEGER, "D - least D over all orders",
 optional("z_score", REAL, "(D - E) / sqrt(V); null for n < 3",
      lambda v: _ratio(actual(v) - expected(v), np.sqrt(variance(v))))
 crossings = optional("crossings", INTEGER, "Pairs of arcs that cross",
-     _crossings)
+     lambda v: v.batch.per_tree(v.of_trees(crossings_per_arc)) // 2)
 optional("crossings_expected", REAL, "Mean crossings over all orders",
      lambda v: (v.n * (v.n - 1) - _squared_degrees(v)) / 6)
 optional("is_projective", FLAG, "No arcs cross, and none passes over the root",

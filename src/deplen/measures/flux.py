@@ -41,7 +41,7 @@ def flux(heads: Array, shape: Shape, scratch: Array) -> tuple[int, int, int, int
 
 @bare_kernel
 def _disjoint_arcs(heads: Array, shape: Shape, gap: int, used_at: Array) -> int:
-    """The most arcs across a gap that share no word. In a forest, greedy from the leaves is exact."""
+    """The most arcs across a gap that share no word. Greedy from the leaves is exact."""
     count = 0
     for i in range(len(heads) - 1, 0, -1):
         word = int64(shape.by_size[i])

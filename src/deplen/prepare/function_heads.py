@@ -9,11 +9,12 @@ from deplen.compiled import Array, kernel
 from deplen.read.batch import Batch, Tags, base_relation
 
 # The dependents of the content word that go along to its new head.
-_CLAUSAL = {"nsubj", "csubj", "iobj", "ccomp", "xcomp", "advcl", "advmod", "expl", "aux", "cop", "mark"}  # fmt: skip
+_CLAUSAL = "nsubj csubj iobj ccomp xcomp advcl advmod expl aux cop mark"
+_PERIPHERAL = "obl list dislocated parataxis reparandum vocative discourse conj cc"
 _FOLLOWERS = {
-    "case": _CLAUSAL | {"obj"},
-    "cop": _CLAUSAL | {"obl", "list", "dislocated", "parataxis", "reparandum", "vocative", "discourse", "conj", "cc"},
-}  # fmt: skip
+    "case": f"{_CLAUSAL} obj".split(),
+    "cop": f"{_CLAUSAL} {_PERIPHERAL}".split(),
+}
 
 
 def raise_function_words(batch: Batch, label: str) -> Batch:
@@ -37,10 +38,14 @@ def _raise(
     for tree in range(len(offsets) - 1):
         heads = all_heads[offsets[tree] : offsets[tree + 1]]
         codes = all_codes[offsets[tree] : offsets[tree + 1]]
+        was_raised = np.zeros(len(heads) + 1, np.bool_)
         for content in range(1, len(heads) + 1):
+            if was_raised[content]:  # A postposition would otherwise swap straight back.
+                continue
             count, function = _labelled_dependents(heads, codes, has_label, content)
             if count != 1 or _labelled_dependents(heads, codes, has_label, function)[0]:
                 continue
+            was_raised[function] = True
             heads[function - 1], heads[content - 1] = head_of(heads, content), function
             codes[function - 1], codes[content - 1] = codes[content - 1], codes[function - 1]
             for i in range(len(heads)):

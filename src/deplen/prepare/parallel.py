@@ -73,7 +73,7 @@ def _by_id(ids: dict[str, Ids]) -> tuple[dict[str, Ids], list[str]]:
 def _by_position(ids: dict[str, Ids]) -> tuple[dict[str, Ids], list[str]]:
     model = _model(ids)
     warnings = []
-    for treebank, own in ids.items():
+    for treebank in ids:
         _require_equal_counts(ids, treebank, model)
     for treebank, own in ids.items():
         # Treebanks with ids of their own can still contradict each other.

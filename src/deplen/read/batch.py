@@ -74,6 +74,10 @@ class Batch:
         """A comment's value for each tree."""
         return self.comments[name].take(arrow.from_numpy(self.rows))
 
+    def per_tree(self, numbers: Array) -> Array:
+        """The sum over each tree of a number for each word."""
+        return np.diff(offsets_of(numbers)[self.offsets])
+
     def with_words(self, kept: Array, heads: Array, offsets: Array) -> Self:
         """The same sentences with only the `kept` words, which have these new heads."""
         return dataclasses.replace(

@@ -28,6 +28,9 @@ class Input(NamedTuple):
     size: int
     content: bytes | None = None  # For sentences that were handed over in memory.
 
+    def source_of(self, member: str) -> str:
+        return f"{self.source}/{member}" if member else self.source
+
     def identity(self, member: str = "") -> Identity:
         """Of the file, or of one member of the archive."""
         return identify([*self.path.parts[-2:], *filter(None, member.split("/"))])

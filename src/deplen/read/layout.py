@@ -27,9 +27,14 @@ class Layout(NamedTuple):
 HEAD_VECTORS = Layout(0, -1, -1, -1, -1)
 
 
+def column_names(header: str) -> list[str]:
+    """The names in a `global.columns` value, as UD spells them today."""
+    return header.upper().replace("UPOSTAG", "UPOS").replace("XPOSTAG", "XPOS").split()
+
+
 def layout_of(header: str) -> Layout:
     """The layout that a `global.columns` value declares."""
-    names = header.upper().replace("UPOSTAG", "UPOS").split()
+    names = column_names(header)
     for needed in ("HEAD", "ID"):
         if needed not in names:
             raise InputError(

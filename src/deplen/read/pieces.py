@@ -123,7 +123,7 @@ def _read_file(stream: BinaryIO, member: tuple[int, str], name: str, size: int) 
         content = io.BufferedReader(streams.Recoded(opening, content, encoding))
         opening = content.read(streams.OPENING_BYTES)
     layout = detect_layout(opening, treebank_ending(name))
-    columns = declared_columns(opening, treebank_ending(name))
+    columns = "" if layout == HEAD_VECTORS else declared_columns(opening, treebank_ending(name))
     if len(opening) < min(size, streams.OPENING_BYTES):
         texts = iter([whole_text(opening, layout)])
     else:

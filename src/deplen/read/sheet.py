@@ -119,5 +119,8 @@ def _check_heads(heads: Array, sheet: Sheet, sentence: Any) -> None:
         if unrooted == 0:
             return
         if steps > n:
-            blame(sentence, Fault.CYCLE, sheet.word_line[unrooted - 1], unrooted, 0)
-            return
+            break
+    first, word = unrooted, int64(heads[unrooted - 1])
+    while word != unrooted:  # Once around the cycle, to name its first word.
+        first, word = min(first, word), int64(heads[word - 1])
+    blame(sentence, Fault.CYCLE, sheet.word_line[first - 1], first, 0)

@@ -36,10 +36,10 @@ def decompressed(stream: Any) -> BinaryIO:
     """The content of a stream that can `peek`. Its first bytes tell the compression."""
     magic = stream.peek(6)
     if magic.startswith(b"\x1f\x8b"):
-        stream = open_gzip(stream, "rb")
-    elif magic.startswith(b"\xfd7zXZ"):
-        stream = lzma.LZMAFile(stream)
-    elif _BZIP2.match(magic):
+        return cast(BinaryIO, open_gzip(stream, "rb"))
+    if magic.startswith(b"\xfd7zXZ"):
+        return cast(BinaryIO, lzma.LZMAFile(stream))
+    if _BZIP2.match(magic):
         stream = pa.CompressedInputStream(stream, "bz2")
     elif _ZSTD.match(magic):
         stream = pa.CompressedInputStream(stream, "zstd")

@@ -65,9 +65,7 @@ def measure(
     give a warning, and `table="skipped"` returns them instead.
 
     >>> import conllu
-    >>> sentences = conllu.parse(
-    ...     "1\\tIce\\t_\\tNOUN\\t_\\t_\\t2\\tnsubj\\t_\\t_\\n2\\tmelts\\t_\\tVERB\\t_\\t_\\t0\\troot\\t_\\t_\\n"
-    ... )
+    >>> sentences = conllu.parse("1\\tIce\\t2\\n2\\tmelts\\t0\\n", fields=["id", "form", "head"])
     >>> measure(sentences)[["n_words", "dl_actual", "dl_min_unconstrained"]]
        n_words  dl_actual  dl_min_unconstrained
     0        2          1                     1

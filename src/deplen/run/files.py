@@ -85,7 +85,7 @@ def _file(input: Input, member: str, prefix: str, records: list[Record]) -> File
             sentences, lines = sentences + record.tally.sentences, lines + record.tally.lines
     tally = verdict.add_up(record.tally for record in records if record.tally is not None)
     return File(
-        f"{input.source}/{prefix}{member}" if member else input.source,
+        input.source_of(prefix + member),
         input.identity(member),
         str((input.path / member).parent),
         segments,

@@ -37,7 +37,7 @@ class OutputFolder:
 
     @contextlib.contextmanager
     def claim(self, tables: list[str]) -> Iterator[dict[str, Any] | None]:
-        """Hold the folder for a run that writes these tables. Gives the earlier run.json, if any."""
+        """Hold the folder for a run that writes these tables, and give the earlier run.json."""
         self._refuse_foreign_tables(tables)
         try:
             self.checkpoints.folder.mkdir(parents=True, exist_ok=True)

@@ -5,13 +5,15 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from deplen.arrange.maximum import maxima_by_root, place_maximally
 from deplen.arrange.planar import place_by_displacement, place_by_intervals
+from deplen.arrange.sampling import ORDERS, draw, new_sampler, start_sampling
 from deplen.arrange.shape import find_centroid, reroot
 from deplen.arrange.unconstrained import new_solver
 from deplen.arrange.unconstrained_order import place_unconstrained
 from deplen.compiled import Array
 from deplen.errors import ConfigError, unknown
-from deplen.trees.tree import Tree, head_array, shape_of
+from deplen.trees.tree import Tree, head_array, positions_in, shape_of
 
 Constraint = Literal["projective", "planar", "unconstrained"]
 _PLACE = {"interval": place_by_intervals, "displacement": place_by_displacement}
@@ -55,6 +57,46 @@ def minimum(
     return _arrangement(heads, _PLACE[method](heads, shape_of(heads)))
 
 
+def maximum(tree: Tree, constraint: Literal["projective", "planar"]) -> Arrangement:
+    """A projective or planar order with the greatest sum of dependency lengths, in O(n).
+
+    >>> tree = Tree([0, 1, 2, 2])
+    >>> maximum(tree, "projective").cost, maximum(tree, "planar").cost
+    (6, 6)
+    """
+    if constraint not in ("projective", "planar"):
+        raise ConfigError(f"A maximum is 'projective' or 'planar', not {constraint!r}.")
+    heads = head_array(tree)
+    if constraint == "planar":
+        by_root, scratch = np.empty((2, len(heads) + 2), np.int64)
+        maxima_by_root(heads, shape_of(heads), by_root, scratch)
+        reroot(heads, int(by_root[1:-1].argmax()) + 1)
+    return _arrangement(heads, place_maximally(heads, shape_of(heads)))
+
+
+def random_order(
+    tree: Tree, kind: str = "unconstrained", *, seed: int | np.random.Generator | None = None
+) -> Arrangement:
+    """One random order, in O(n).
+
+    `kind` is `unconstrained`, `planar` or `projective` for a uniform order of that class, or
+    `sides`, `same_sides` or `head_final`. The prefix `random_` of `[baselines]` may be added.
+
+    >>> random_order(Tree([0, 1, 2]), "head_final", seed=1)
+    Arrangement(cost=2, order=(3, 2, 1))
+    """
+    name = "random_" + str(kind).removeprefix("random_")
+    if name == "random_grammar":
+        raise ConfigError("A random grammar needs relations. Use it in baselines.orders.")
+    if name not in ORDERS:
+        raise unknown("kind of order", name, ORDERS)
+    heads = head_array(tree)
+    sampler = new_sampler(len(heads))
+    start_sampling(heads, sampler, int(np.random.default_rng(seed).integers(1 << 63)))
+    draw(heads, sampler, ORDERS.index(name), 0, np.empty(0, np.int64))
+    return _arrangement(heads, sampler.families.position[: len(heads)].astype(np.int64))
+
+
 def total_length(tree: Tree, order: Iterable[int] | None = None) -> int:
     """The sum of dependency lengths with the words in `order`, or else as attested.
 
@@ -62,11 +104,7 @@ def total_length(tree: Tree, order: Iterable[int] | None = None) -> int:
     (4, 3)
     """
     heads = head_array(tree)
-    words = np.arange(1, len(heads) + 1)
-    given = words if order is None else np.array(list(order))
-    if given.dtype.kind not in "iu" or not np.array_equal(np.sort(given), words):
-        raise ValueError(f"An order must hold each of the words 1 to {len(heads)} once.")
-    return _cost(heads, np.argsort(given))
+    return _cost(heads, np.arange(len(heads)) if order is None else positions_in(order, len(heads)))
 
 
 def _cost(heads: Array, position: Array) -> int:

@@ -84,6 +84,26 @@ class Tree:
         """
         return int(find_centroid(len(self), shape_of(self._heads)))
 
+    def reordered(self, order: Iterable[int]) -> Self:
+        """The same tree with its words, and their labels, in another order.
+
+        >>> Tree([2, 0, 4, 2]).reordered([1, 2, 4, 3])
+        Tree([2, 0, 2, 3])
+        """
+        position = positions_in(order, len(self))
+        words, labels = position.argsort(), self.labels
+        heads = np.concatenate(([0], position + 1))[self._heads[words]]
+        return type(self)(heads.tolist(), labels=(labels[word] for word in words))
+
+    def _repr_svg_(self) -> str | None:
+        """The arc diagram that a notebook shows."""
+        from deplen.trees.diagram import MOST_WORDS, diagram_of
+        from deplen.trees.picture import picture
+
+        if len(self) > MOST_WORDS:
+            return None
+        return picture([diagram_of(self.heads, self.labels)], "svg").decode()
+
     def __len__(self) -> int:
         return len(self._heads)
 
@@ -100,6 +120,14 @@ class Tree:
 def head_array(tree: Tree | Iterable[int]) -> Array:
     """A copy of a tree's heads for the kernels. Bare heads are checked first."""
     return (tree if isinstance(tree, Tree) else Tree(tree))._heads.copy()
+
+
+def positions_in(order: Iterable[int], n: int) -> Array:
+    """Each word's position, from 0, in an order that is checked first."""
+    words = np.array(list(order))
+    if words.dtype.kind not in "iu" or not np.array_equal(np.sort(words), np.arange(1, n + 1)):
+        raise ValueError(f"An order must hold each of the words 1 to {n} once.")
+    return words.argsort()
 
 
 def shape_of(heads: Array) -> Shape:

@@ -1,0 +1,158 @@
+"""Properties of the scanner on generated files, with bounds checking on."""
+
+import io
+import random
+import re
+
+import conllu
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from definitions import random_heads
+from deplen import Tree
+from deplen.read.cutting import cut_texts, quick_cut, whole_text
+from deplen.read.layout import CONLLU, HEAD_VECTORS, layout_of
+from deplen.read.lines import line_end, survey
+from deplen.read.scan import Wanted, scan, to_batch
+from deplen.read.verdict import add_up
+
+seeded = settings(derandomize=True, deadline=None, database=None)
+WANTED = Wanted(("sent_id", "text"), tags=True)
+LETTERS = "ab#\"'=-._19é雨\u2028\x85"
+JUNK = [
+    *(bytes([byte]) for byte in b"\t\n\r 019-.#_\x00\xff\xe2"),
+    *(b"\n\n", b"\r\r\n", b"\xef\xbb\xbf", b"\t" * 130, b"9" * 30, b"\n1\t", b"\n2\t", b"1 " * 140),
+    *(b"\n# global.columns = ID HEAD\n", b"\n# sent_id", b"\n1-2\t", b"\n0.1\t", b"\xc2\xa0"),
+]
+
+
+def valid_file(seed, sentences, longest):
+    rng = random.Random(seed)
+
+    def word():
+        return (
+            "x" + "".join(rng.choices(LETTERS, k=rng.choice([0, 3, 9, 70][: longest // 2]))) + "x"
+        )
+
+    lines = []
+    for _ in range(sentences):
+        lines += [
+            f"# {key} = {word()}" for key in ("sent_id", "note", "text") if rng.random() < 0.6
+        ]
+        heads = random_heads(rng, rng.randint(1, longest))
+        for i, head in enumerate(heads, 1):
+            if i < len(heads) and rng.random() < 0.1:
+                lines.append(f"{i}-{i + 1}\t{word()}" + "\t_" * 8)
+            upos = rng.choice(["NOUN", "PUNCT", "PROPN", "X", "_"])
+            relation = rng.choice(["punct", "punct:x", "punctual", "obl:tmod"])
+            lines.append(
+                f"{i}\t{word()} {word()}\t{word()}\t{upos}\t_\t_\t{head}\t{relation}\t_\t_"
+            )
+            if rng.random() < 0.1:
+                lines.append(f"{i}.1\t{word()}" + "\t_" * 8)
+        lines.append("")
+    return "".join(f"{line}\n" for line in lines)
+
+
+@st.composite
+def damaged_files(draw):
+    text = valid_file(draw(st.integers(0, 10**6)), 4, 3)
+    text = text.replace("\n\n", draw(st.sampled_from(["\n\n", "\n"])))
+    content = text.replace("\n", draw(st.sampled_from(["\n", "\r\n", "\r"]))).encode()
+    edits = st.tuples(st.integers(0, 1000), st.integers(0, 9), st.sampled_from([b"", *JUNK]))
+    for place, lost, junk in draw(st.lists(edits, max_size=6)):
+        at = place * len(content) // 1000
+        content = content[:at] + junk + content[at + lost :]
+    return content
+
+
+def outcome(texts):
+    """Every sentence's id and its heads or its fault, and the file's tally."""
+    sentences, tallies = [], []
+    for text in texts:
+        scanned, before = scan(text, WANTED), add_up(tallies).lines
+        batch = to_batch([scanned], WANTED)
+        found = [
+            (row, batch.heads[start:end].tolist())
+            for row, start, end in zip(batch.rows, batch.offsets, batch.offsets[1:], strict=False)
+        ]
+        for rows, lines, reason, _ in batch.drops:
+            found += [(row, (reason, before + line)) for row, line in zip(rows, lines, strict=True)]
+        assert sorted(row for row, _ in found) == list(range(scanned.tally.sentences))
+        ids = batch.comments["sent_id"].to_pylist()
+        sentences += [(ids[row], what) for row, what in sorted(found)]
+        tallies.append(scanned.tally)
+    total = add_up(tallies)
+    return sentences, total.lines, total.word_lines, total.first_fault
+
+
+def test_bounds_are_checked_here():
+    with pytest.raises(IndexError):
+        line_end(np.zeros(100, np.uint8), 0)
+
+
+@settings(seeded, max_examples=150)
+@given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([2, 12, 120]))
+def test_valid_files_read_as_the_conllu_package_reads_them(seed, sentences, longest):
+    text = valid_file(seed, sentences, longest)
+    scanned = scan(whole_text(text.encode(), CONLLU), WANTED)
+    batch, expected = to_batch([scanned], WANTED), conllu.parse(text)
+    words = [token for sentence in expected for token in sentence if isinstance(token["id"], int)]
+    assert not scanned.tally.notes
+    assert batch.n_words.tolist() == [len(Tree.from_conllu(sentence)) for sentence in expected]
+    assert batch.heads.tolist() == [word["head"] for word in words]
+    for tags, field in zip(batch.tags, ("upos", "deprel"), strict=True):
+        assert [tags.names[code] for code in tags.codes] == [word[field] for word in words]
+    assert batch.is_punctuation.tolist() == [
+        w["upos"] == "PUNCT" or (w["upos"] == "_" and w["deprel"].split(":")[0] == "punct")
+        for w in words
+    ]
+    for key in ("sent_id", "text"):
+        assert batch.comment(key).to_pylist() == [s.metadata.get(key) for s in expected]
+
+
+@settings(seeded, max_examples=1200)
+@given(damaged_files(), st.sampled_from([CONLLU, CONLLU, HEAD_VECTORS, layout_of("FORM HEAD ID")]))
+def test_damage_never_crashes_and_loses_no_sentence(content, layout):
+    sentences, lines, *_ = outcome([whole_text(content, layout)])
+    split = re.split(rb"\r{0,2}\n|\r", content)
+    assert lines == len(split) - (split[-1] == b"")
+    blocks = re.split(rb"\n[ \t]*\n", b"\n".join(split))
+    assert len(sentences) >= sum(bool(re.search(rb"(?m)^\d", block)) for block in blocks)
+    for _, heads in sentences:
+        if isinstance(heads, list):  # Roots are counted later, so they are joined for this check.
+            assert len(Tree([0, *(head + 1 for head in heads)])) == len(heads) + 1
+
+
+@settings(seeded, max_examples=60)
+@given(damaged_files(), st.sampled_from([CONLLU, CONLLU, CONLLU, HEAD_VECTORS]))
+def test_cutting_at_every_place_changes_nothing(content, layout):
+    whole = outcome([whole_text(content, layout)])
+    seen = set()
+    for size in range(1, len(content) + 2):
+        streamed = list(cut_texts(io.BytesIO(content), layout, size))
+        cut = size + found if (found := quick_cut(content[size:], layout)) else 0
+        ranged = [whole_text(part, layout) for part in (content[:cut], content[cut:])]
+        for texts in (streamed, ranged):
+            if (lengths := tuple(text.length for text in texts)) not in seen:
+                seen.add(lengths)
+                assert outcome(texts) == whole
+
+
+@settings(seeded, max_examples=200)
+@given(st.text(max_size=150), st.integers(0, 300))
+def test_a_stray_byte_is_noticed_anywhere(text, place):
+    content = text.encode()
+    assert survey(*whole_text(content, CONLLU)[:2])[3] == -1
+    for stray in (b"\xe9", b"\x93"):
+        broken = text[:place].encode() + stray + text[place:].encode()
+        assert survey(*whole_text(broken, CONLLU)[:2])[3] >= 0
+
+
+def test_a_file_without_blank_lines_is_never_held_whole():
+    content = valid_file(1, 400, 6).replace("\n\n", "\n").encode()
+    texts = list(cut_texts(io.BytesIO(content), CONLLU, 2000))
+    assert max(text.length for text in texts) <= 4000
+    assert len(outcome(texts)[0]) == 400
