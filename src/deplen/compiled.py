@@ -72,7 +72,7 @@ class _DiskCache(caching.NullCache):  # type: ignore[misc]
         self._module = function.__module__
         self._name = function.__name__
         # Read now: the files may be edited or upgraded while this process still runs the old code.
-        self._sources = _sources_digest(self._module)
+        self._sources = sources_digest(self._module)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would refresh the whole context here, which imports SciPy and is only needed to
@@ -122,7 +122,7 @@ def _announce_compiling() -> None:
 
 
 @functools.cache
-def _sources_digest(module: str) -> str:
+def sources_digest(module: str) -> str:
     """A digest of a module's source and of all of deplen that it imports, however indirectly."""
     sources = {module: _source(module)}
     waiting = [module]

@@ -143,7 +143,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 def _keys(section: type, prefix: str = "") -> dict[str, Any]:
     """Every dotted key, with its type."""
-    keys = {}
+    keys: dict[str, Any] = {}
     for field in msgspec.structs.fields(section):
         is_section = isinstance(field.default, msgspec.Struct)
         name = prefix + field.name

@@ -16,7 +16,7 @@ class Shape(NamedTuple):
 
     size: Array  # Words in the subtree.
     by_size: Array  # The words, largest subtree first: every head comes before its dependents.
-    count: Array  # Scratch.
+    tally: Array  # Scratch.
     queue: Array  # Scratch.
 
 

@@ -1,5 +1,6 @@
 """The `deplen` command, and how it ends."""
 
+import gc
 import io
 import os
 import signal
@@ -39,6 +40,9 @@ for command in (
 
 def main() -> None:
     """Run the command line. A user's mistake ends in a message, not a traceback."""
+    # Importing Numba makes many objects that last. Collecting among them, now and again at
+    # exit, would be a fifth of a short run.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGINT, _stop)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -52,6 +56,8 @@ def main() -> None:
     except OSError as error:
         tell(f"Error: {error}. Check the path, its permissions and the free space.")
         sys.exit(1)
+    finally:
+        gc.freeze()
 
 
 def _stop(*_: Any) -> None:

@@ -72,7 +72,7 @@ def fitted_length(values: Values) -> Array:
     """Each tree's length in that order."""
     batch, positions = values.batch, fitted_positions(values)
     head = np.repeat(batch.offsets[:-1], values.n) + batch.heads - 1
-    return batch.per_tree(np.abs(positions - positions[head]) * (batch.heads != 0))
+    return batch.sum_per_tree(np.abs(positions - positions[head]) * (batch.heads != 0))
 
 
 def _keys(values: Values, order: str) -> Keys:

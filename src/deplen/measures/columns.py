@@ -104,7 +104,7 @@ optional("delta", INTEGER, "D - least D over all orders",
 optional("z_score", REAL, "(D - E) / sqrt(V); null for n < 3",
      lambda v: _ratio(actual(v) - expected(v), np.sqrt(variance(v))))
 crossings = optional("crossings", INTEGER, "Pairs of arcs that cross",
-     lambda v: v.batch.per_tree(v.of_trees(crossings_per_arc)) // 2)
+     lambda v: v.batch.sum_per_tree(v.of_trees(crossings_per_arc)) // 2)
 optional("crossings_expected", REAL, "Mean crossings over all orders",
      lambda v: (v.n * (v.n - 1) - _squared_degrees(v)) / 6)
 optional("is_projective", FLAG, "No arcs cross, and none passes over the root",

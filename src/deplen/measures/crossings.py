@@ -10,7 +10,8 @@ from deplen.measures.per_tree import per_tree
 def crossings_per_arc(heads: Array, offsets: Array) -> Array:
     """For each word, the number of arcs that cross the one from its head."""
     counts = np.empty(len(heads), np.int32)
-    _count_crossings(heads, offsets, *np.empty((2, longest(offsets)), np.int32), counts)
+    left, right = np.empty((2, longest(offsets)), np.int32)
+    _count_crossings(heads, offsets, left, right, counts)
     return counts
 
 

@@ -74,7 +74,7 @@ class Batch:
         """A comment's value for each tree."""
         return self.comments[name].take(arrow.from_numpy(self.rows))
 
-    def per_tree(self, numbers: Array) -> Array:
+    def sum_per_tree(self, numbers: Array) -> Array:
         """The sum over each tree of a number for each word."""
         return np.diff(offsets_of(numbers)[self.offsets])
 

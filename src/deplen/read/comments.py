@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.compiled import Array, inlined
 from deplen.read.findings import Note
 from deplen.read.lines import SPACE, byte_at, trimmed
 from deplen.read.sheet import Sheet, note
@@ -25,7 +25,7 @@ def _is_key(text: Array, start: int, end: int, key: Array) -> bool:
     return matched == len(key)
 
 
-@bare_kernel
+@inlined
 def read_comment(
     text: Array, start: int, end: int, line: int, late: bool, sheet: Sheet, sentence: Any
 ) -> None:

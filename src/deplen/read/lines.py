@@ -1,7 +1,7 @@
 """Lines, fields and numbers in raw bytes.
 
 Every text ends in `PADDING` line feeds beyond its length. They stop each search, and make it
-safe to look at 64 bytes from any place in a line.
+safe to look at 128 bytes from any place in a line.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from deplen.compiled import Array, bare_kernel, inlined, int64
 from deplen.read.simd import WIDTH, bytes_at_least, bytes_equal, count_bits, lowest_bit
 
-PADDING = 2 * WIDTH
+PADDING = 3 * WIDTH
 MAX_LINE_BYTES = 1 << 20
 MAX_COLUMNS = 100
 CUTS = MAX_COLUMNS + 2 * WIDTH  # Room for what `split_at_tabs` writes.
@@ -47,27 +47,37 @@ def next_line(text: Array, end: int) -> int:
 
 @inlined
 def split_at_tabs(text: Array, start: int, cuts: Array) -> tuple[int, int]:
-    """The end of a line and its number of fields. Field i lies between cuts i and i + 1."""
+    """The end of a line and its number of fields. Field i lies between cuts i and i + 1.
+
+    About half of all lines are over 64 bytes long, so a branch on that would often be guessed
+    wrong. Two blocks at a time, without one, is faster.
+    """
     cuts[0] = start - 1
     fields, at = 1, start
     while True:
-        ends = bytes_equal(text, at, LF) | bytes_equal(text, at, CR)
-        tabs = bytes_equal(text, at, TAB) & ((ends & -ends) - 1)
-        slot = min(fields, MAX_COLUMNS + 1)
-        fields += count_bits(tabs)
-        while True:
-            # Always nine, whether or not they exist: cheaper than a loop of unknown length.
-            for i in range(9):
-                cuts[np.uint64(slot + i)] = at + lowest_bit(tabs)
-                tabs &= tabs - 1
-            slot += 9
-            if not tabs:
-                break
-        if ends:
-            end = at + lowest_bit(ends)
-            cuts[np.uint64(min(fields, MAX_COLUMNS + 1))] = end
-            return end, fields
-        at += WIDTH
+        near = bytes_equal(text, at, LF) | bytes_equal(text, at, CR)
+        far = bytes_equal(text, at + WIDTH, LF) | bytes_equal(text, at + WIDTH, CR)
+        goes_on = -int64(near == 0)
+        fields = _note_tabs(text, at, (near & -near) - 1, fields, cuts)
+        fields = _note_tabs(text, at + WIDTH, ((far & -far) - 1) & goes_on, fields, cuts)
+        at += lowest_bit(near) + (lowest_bit(far) & goes_on)
+        if near | far:
+            cuts[np.uint64(min(fields, MAX_COLUMNS + 1))] = at
+            return at, fields
+
+
+@inlined
+def _note_tabs(text: Array, at: int, in_line: int, fields: int, cuts: Array) -> int:
+    tabs = bytes_equal(text, at, TAB) & in_line
+    slot = min(fields, MAX_COLUMNS + 1)
+    fields += count_bits(tabs)
+    while True:
+        for i in range(9):  # Whether or not there are so many: cheaper than counting them off.
+            cuts[np.uint64(slot + i)] = at + lowest_bit(tabs)
+            tabs &= tabs - 1
+        slot += 9
+        if not tabs:
+            return fields
 
 
 @bare_kernel

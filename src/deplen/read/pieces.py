@@ -60,7 +60,7 @@ def split_input(input: Input, size: int) -> list[Span]:
                 file.seek(offset)
                 if cut := quick_cut(file.read(SEARCH_BYTES), layout):
                     cuts.add(offset + cut)
-    except (InputError, *streams.DAMAGE):
+    except streams.UNREADABLE:
         return [Span(input)]  # Reading it fails again, and is then reported.
     return [Span(input, start, end, layout) for start, end in itertools.pairwise(sorted(cuts))]
 
@@ -76,7 +76,7 @@ def read_span(span: Span, size: int) -> Generator[Piece, None, None]:
                 yield piece
             file.seek(reader.position)
             digests = reader.finish()
-    except (InputError, *streams.DAMAGE) as error:
+    except streams.UNREADABLE as error:
         yield Piece(refusal=streams.explain(error), digests=b"", bytes_read=span.size)
     else:
         yield Piece(digests=digests, bytes_read=span.size)

@@ -15,18 +15,19 @@ import pyarrow as pa
 from deplen.errors import InputError
 from deplen.read.names import is_passed_over, printable, treebank_ending
 
-try:
-    from isal.igzip import open as open_gzip
-    from isal.isal_zlib import error as gzip_error
-except ImportError:  # ISA-L is the faster, but does not exist for every processor.
-    from gzip import open as open_gzip
-    from zlib import error as gzip_error
-
-# What damaged input raises. Zipfile uses the last two for passwords and unknown methods.
-DAMAGE = (
-    *(OSError, EOFError, UnicodeError, zlib.error, gzip_error, lzma.LZMAError),
-    *(tarfile.TarError, zipfile.BadZipFile, NotImplementedError, RuntimeError),
+# What unreadable input raises. Zipfile uses RuntimeError for passwords and unknown methods.
+UNREADABLE: tuple[type[Exception], ...] = (
+    *(InputError, OSError, EOFError, UnicodeError, RuntimeError),
+    *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
 )
+try:
+    from isal import igzip as gzip
+    from isal import isal_zlib
+
+    UNREADABLE += (isal_zlib.error,)  # type: ignore[operator]
+except ImportError:  # ISA-L is the faster, but does not exist for every processor.
+    import gzip
+
 OPENING_BYTES = 64 << 10
 _BZIP2 = re.compile(rb"BZh[1-9]")
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
@@ -36,7 +37,7 @@ def decompressed(stream: Any) -> BinaryIO:
     """The content of a stream that can `peek`. Its first bytes tell the compression."""
     magic = stream.peek(6)
     if magic.startswith(b"\x1f\x8b"):
-        return cast(BinaryIO, open_gzip(stream, "rb"))
+        return cast(BinaryIO, gzip.open(stream, "rb"))
     if magic.startswith(b"\xfd7zXZ"):
         return cast(BinaryIO, lzma.LZMAFile(stream))
     if _BZIP2.match(magic):
@@ -83,10 +84,10 @@ def tar_members(stream: BinaryIO) -> Iterator[tuple[str, BinaryIO | None]]:
                 content = archive.extractfile(member) if member.isfile() else None
                 yield name, cast(BinaryIO | None, content)
         # Tarfile ends quietly at a damaged header, and leaves the checksum of the rest unread.
-        while rest := archive.fileobj.read(OPENING_BYTES):  # type: ignore[union-attr]
+        while rest := archive.fileobj.read(OPENING_BYTES):
             if rest.strip(b"\0"):
                 raise tarfile.ReadError("a member's header is damaged")
-        if archive.fileobj.tell() < archive.offset + tarfile.BLOCKSIZE:  # type: ignore[union-attr]
+        if archive.fileobj.tell() < archive.offset + tarfile.BLOCKSIZE:
             raise tarfile.ReadError("the end is missing")
 
 

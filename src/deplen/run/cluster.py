@@ -53,7 +53,7 @@ def connect(address: str, paths: Sequence[str]) -> Iterator["Cluster"]:
 def _check_workers(client: Any, paths: list[str]) -> None:
     def inspect() -> tuple[str | None, list[str]]:  # Local, so that it travels without deplen.
         try:
-            from deplen import __version__ as version
+            from deplen.version import __version__ as version
         except ImportError:
             return None, []
         return version, [path for path in paths if not os.access(path, os.R_OK)]

@@ -11,6 +11,7 @@ from deplen.run.assemble import Assembler
 from deplen.run.files import File
 from deplen.run.parquet import LENGTHS, Part
 from deplen.run.results import FORMAT_VERSION
+from deplen.run.reuse import code_digest
 from deplen.version import __version__
 
 
@@ -21,6 +22,7 @@ def describe_run(
     return {
         "format_version": FORMAT_VERSION,
         "deplen_version": __version__,
+        "deplen_code": code_digest(),
         "config": as_settings(config),
         "preparation": describe(config.prepare),
         "inputs": inputs,
@@ -35,8 +37,8 @@ def describe_tables(config: Config, assembler: Assembler, parts: Sequence[Part])
     for part in parts:
         tables[part.table]["rows"] += part.rows
         tables[part.table]["parts"][part.name] = part.size
-        for (file, what), count in part.counts.items():
-            counts[file][what] += count
+        for (number, what), count in part.counts.items():
+            counts[number][what] += count
 
     files, treebanks = [], collections.defaultdict[str, Any](collections.Counter)
     for file, own in zip(assembler.files, counts, strict=True):

@@ -8,6 +8,7 @@ from typing import Any
 
 import xxhash
 
+from deplen.compiled import sources_digest
 from deplen.config import Config, as_settings
 from deplen.read.discover import Input
 from deplen.read.hashing import hash_file
@@ -27,6 +28,11 @@ def stamp(path: Path) -> list[int]:
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
 
 
+def code_digest() -> str:
+    """Tells apart two states of the code that have the same version number."""
+    return sources_digest("deplen.run.stored")
+
+
 def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings that the rows of a given file depend on."""
     return {
@@ -39,7 +45,7 @@ class Tokens:
 
     def __init__(self, path: Path, config: Config, piece_bytes: int) -> None:
         self._path = path
-        causes = [__version__, piece_bytes, result_settings(as_settings(config))]
+        causes = [__version__, code_digest(), piece_bytes, result_settings(as_settings(config))]
         self._settings = xxhash.xxh3_128_hexdigest(json.dumps(causes, sort_keys=True).encode())
         self._now: dict[str, dict[str, Any]] = {}
         try:

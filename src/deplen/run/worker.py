@@ -93,7 +93,7 @@ def work_on(feed: Feed) -> list[Record]:
                 item.record.tally = scans[-1].tally
                 if item.piece.is_wide:
                     scans[-1].tally.notes[Note.WIDE_ENCODING] = 1
-                size += max(text.length, 32 * len(scans[-1].heads))
+                size += max(text.length, 32 * (len(scans[-1].heads) + scans[-1].tally.sentences))
         if records:
             scanned = [record for record in records if record.tally is not None]
             job.checkpoints.save(records, _measure(job, scans, origins, scanned) if scans else {})

@@ -4,6 +4,7 @@ import io
 import itertools
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
@@ -24,9 +25,15 @@ def picture(diagrams: Sequence[Diagram], kind: str) -> bytes:
     """Diagrams of the same words, one below the other. Crossing arcs are red."""
     heights = [_STEP * max((a.height for a in d.arcs), default=0) + 2.4 * _MARGIN for d in diagrams]
     width = max(sum(_cells(diagrams[0])), _LETTER * max(len(d.title) for d in diagrams)) + 2 * _GAP
-    style = {"svg.fonttype": "none", "svg.hashsalt": "deplen", "text.parse_math": False}
-    fonts = _fonts_for(diagrams[0].words) if kind == "png" else ["sans-serif"]
-    with mpl.rc_context(style | {"font.family": fonts, "font.size": _FONT, "text.usetex": False}):
+    style: Any = {
+        "font.family": _fonts_for(diagrams[0].words) if kind == "png" else "sans-serif",
+        "font.size": _FONT,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "deplen",
+        "text.parse_math": False,
+        "text.usetex": False,
+    }
+    with mpl.rc_context(style):
         figure = Figure(figsize=(width / 72, sum(heights) / 72), facecolor="white")
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(-sum(heights), 0))
         axes.set_axis_off()
