@@ -24,8 +24,8 @@ class Curves(NamedTuple):
 
 def lay_out(by_length: pd.DataFrame) -> Curves:
     """From a summary by treebank and `n_words` that has rows."""
-    medians = (_length_at(rows, 0.5) for _, rows in grouped(by_length, ["treebank"]))
-    x = Scale.covering(0, max(_length_at(by_length, _SHARE_SHOWN), *medians))
+    counts = by_length.groupby("n_words")["sentences"].sum()
+    x = Scale.covering(0, (counts.cumsum() >= _SHARE_SHOWN * counts.sum()).idxmax())
     is_shown = by_length["n_words"] <= x.ticks[-1]
     shown = by_length[is_shown]
     y = Scale.covering(0, shown["mean_dl_actual"].max())
@@ -36,7 +36,8 @@ def lay_out(by_length: pd.DataFrame) -> Curves:
 
     # The curve of random orders ends where it leaves the panel.
     sizes = pd.Series(np.linspace(1, min(x.ticks[-1], np.sqrt(3 * y.ticks[-1] + 1)), 20))
-    panels = {
+    panels: dict[str, dict[str, str]] = {treebank: {} for treebank in by_length["treebank"]}
+    panels |= {
         treebank: {
             "minimum": points(rows["n_words"], rows["mean_dl_min_unconstrained"]),
             "attested": points(rows["n_words"], rows["mean_dl_actual"]),
@@ -45,9 +46,3 @@ def lay_out(by_length: pd.DataFrame) -> Curves:
     }
     beyond = int(by_length["sentences"][~is_shown].sum())
     return Curves(x, y, points(sizes, expected_length(sizes)), panels, beyond)
-
-
-def _length_at(by_length: pd.DataFrame, share: float) -> int:
-    """The least length that this share of the sentences do not exceed."""
-    counts = by_length.groupby("n_words")["sentences"].sum()
-    return int((counts.cumsum() >= share * counts.sum()).idxmax())

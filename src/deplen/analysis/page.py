@@ -60,10 +60,11 @@ def _contents(folder: Path) -> dict[str, Any]:
 
 
 def _omega_scale(treebanks: pd.DataFrame) -> Scale | None:
-    """Covers every mean, and the intervals as far as they lie between -1 and 1."""
+    """Covers every mean. A few very wide intervals run off the ends, rather than squeeze all."""
     means = treebanks["mean_omega"].dropna()
     ends = pd.concat([treebanks["mean_omega_low"], treebanks["mean_omega_high"]]).clip(-1, 1)
-    values = pd.concat([means, ends])
+    low, high = ends.quantile(0.05, "lower"), ends.quantile(0.95, "higher")
+    values = pd.Series([*means, low, high])
     return Scale.covering(values.min(), values.max(), least_step=0.05) if len(means) else None
 
 
@@ -89,7 +90,7 @@ def _environment() -> jinja2.Environment:
 
 
 def _shown(value: Any, spec: str = ",.0f") -> str:
-    return "–" if pd.isna(value) else format(value, spec)
+    return "–" if pd.isna(value) else format(value, f"z{spec}")
 
 
 def _counted(count: int, noun: str) -> str:

@@ -34,13 +34,16 @@ def plot_ranking(
     _require_one_row_each(table, [by])
     ranked = table.sort_values(next(iter(labels)), ascending=False, kind="stable")
     if ax is None:
-        _, ax = plt.subplots(figsize=(7, 1.4 + 0.25 * len(ranked)), layout="constrained")
+        height = 1.4 + (0.18 + 0.04 * len(labels)) * len(ranked)
+        _, ax = plt.subplots(figsize=(7, height), layout="constrained")
     lines = np.arange(len(ranked))
-    for (column, label), style in zip(labels.items(), _styles(), strict=False):
+    # Each series is shifted a little, so that none hides another.
+    shifts = np.linspace(-0.4, 0.4, len(labels) + 2)[1:-1]
+    for (column, label), shift, style in zip(labels.items(), shifts, _styles(), strict=False):
         if {f"{column}_low", f"{column}_high"} <= set(ranked):
             low, high = ranked[f"{column}_low"], ranked[f"{column}_high"]
-            ax.hlines(lines, low, high, color=style["color"])
-        ax.plot(ranked[column], lines, linestyle="", markersize=4.5, label=label, **style)
+            ax.hlines(lines + shift, low, high, color=style["color"])
+        ax.plot(ranked[column], lines + shift, linestyle="", markersize=4.5, label=label, **style)
     ax.set_yticks(lines, map(_name, ranked[by]), parse_math=False)
     ax.set_ylim(max(len(ranked), 1) - 0.4, -0.6)
     _tidy(ax)

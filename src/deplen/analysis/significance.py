@@ -3,6 +3,7 @@
 import itertools
 import os
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,6 @@ from deplen.analysis.sentences import (
     group_keys,
     grouped,
     numbers,
-    omega,
     stream,
 )
 from deplen.errors import ConfigError
@@ -115,24 +115,36 @@ def shuffle_test(folder: str | os.PathLike[str], *, by: Names = "treebank") -> p
             "The shuffle test needs the folder of a run with "
             f'baselines.orders = ["{_SHUFFLED}"] and baselines.keep_samples = true.'
         )
-    place = ["source", "sentence"]
-    scored = sentences.load([*keys, *place, "n_words", "dl_min_unconstrained", "omega"])
-    groups = grouped(scored := scored.dropna(subset="omega"), keys)
-    table = groups["omega"].agg(sentences="size", mean_omega="mean").reset_index()
-    known = scored[[*place, "dl_min_unconstrained"]].assign(group=groups.ngroup())
-
+    rows = sentences.load([*keys, "sentence", "n_words", "dl_min_unconstrained", "omega"])
+    groups = grouped(rows, keys)
+    table = groups["omega"].agg(sentences="count", mean_omega="mean").reset_index()
     shuffles = manifest["config"]["baselines"]["samples"]
-    sums = np.zeros((len(table), shuffles))
     samples = open_table(folder, "samples", manifest)
-    for batch in stream(samples, [*place, "n_words", "order", "sample", "dl"]):
-        drawn = batch[batch["order"] == _SHUFFLED].merge(known, on=place)
-        scores = omega(drawn.rename(columns={"dl": "dl_actual"}))
-        np.add.at(sums, (drawn["group"].to_numpy(), drawn["sample"].to_numpy() - 1), scores.array)
+    sums = _shuffled_omega(samples, rows, groups.ngroup().to_numpy(), (len(table), shuffles))
 
-    means = sums / table[["sentences"]].to_numpy()
+    has_omega = table["sentences"] > 0
+    table = table[has_omega].reset_index(drop=True)
+    means = sums[has_omega] / table[["sentences"]].to_numpy()
     table["as_high"] = (means >= table[["mean_omega"]].to_numpy() - _TIE).sum(axis=1)
     table["p_value"] = (table["as_high"] + 1) / (shuffles + 1)
     return _with_holm(table)
+
+
+def _shuffled_omega(samples: Any, rows: pd.DataFrame, group: Any, shape: tuple[int, int]) -> Floats:
+    """The sum of omega for each group and shuffle."""
+    ordinal = rows["sentence"].to_numpy()
+    expected = expected_length(rows["n_words"]).to_numpy()
+    room = np.where(rows["omega"].notna(), expected - rows["dl_min_unconstrained"], np.inf)
+    sums, done = np.zeros(shape), 0
+    for batch in stream(samples, ["sentence", "order", "sample", "dl"]):
+        drawn = batch[batch["order"] == _SHUFFLED]
+        # Both tables are in input order, which spares a join of many millions of rows.
+        own = np.arange(done, done := done + len(drawn)) // shape[1]
+        if not np.array_equal(ordinal[own], drawn["sentence"]):
+            raise AssertionError("The samples are not in the sentences' order. This is a bug.")
+        scores = (expected[own] - drawn["dl"].to_numpy()) / room[own]
+        np.add.at(sums.ravel(), group[own] * shape[1] + drawn["sample"].to_numpy() - 1, scores)
+    return sums
 
 
 def _with_holm(tests: pd.DataFrame) -> pd.DataFrame:

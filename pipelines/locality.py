@@ -1,0 +1,123 @@
+"""Are dependencies shorter than chance? After Futrell, Levy and Gibson (2020).
+
+    python pipelines/locality.py --data DIR --out DIR
+
+Data. Treebanks of UD 2.1, all files. Punctuation is removed, names and fixed expressions become
+one word, and function words become heads (configs/locality.toml).
+
+Table 2. The share of arcs whose head comes last, and the mean of D / n over the sentences of
+exactly 10, 15 and 20 words. The published figures are second-hand: they come from a transcription
+of the table, not from the paper.
+
+Growth. D against n, as attested, in random orders, and in the shortest projective order. A growth
+rate is the slope of D against n squared, with a 95% bootstrap interval.
+"""
+
+from pathlib import Path
+
+import pandas as pd
+from _study import Study, say, show, side_by_side, start
+
+import deplen
+from deplen import analysis
+
+LENGTHS = (10, 15, 20)
+MEASURES = ["prop_head_final", *(f"dl_per_word_n{n}" for n in LENGTHS)]
+TOLERANCE = 0.01
+LONGEST_DRAWN = 40
+ORDERS = {
+    "dl_actual": "Attested",
+    "dl_random_projective_mean": "Random projective",
+    "dl_min_projective": "Shortest projective",
+    "dl_random_same_sides_mean": "Random, on the attested sides",
+}
+
+# From Table 2 of Futrell, Levy and Gibson (2020), second-hand. --published gives the other rows.
+KNOWN_ROWS = [
+    ("Afrikaans", 0.524, 2.16, 2.48, 2.78),
+    ("Northern Sami", 0.542, 1.85, 2.20, 2.62),
+    ("Vietnamese", 0.339, 1.65, 1.95, 2.12),
+]
+# Where the table's name is not UD's. Norwegian's two written forms have a row each.
+ROW_NAMES = {
+    "Chinese": "Mandarin",
+    "Greek": "Modern Greek",
+    "North_Sami": "Northern Sami",
+    "Old_Church_Slavonic": "Church Slavonic",
+    "Norwegian-Bokmaal": "Norwegian (B)",
+    "Norwegian-Nynorsk": "Norwegian (N)",
+    "Norwegian-NynorskLIA": "Norwegian (N)",
+}
+
+
+def main() -> None:
+    study = Study(
+        __doc__,
+        fetch="Afrikaans-AfriBooms North_Sami-Giella Vietnamese-VTB --release 2.1",
+        published="futrell2020_table2.csv",
+    )
+    treebanks = study.treebanks()
+    published = study.published(["language", *MEASURES])
+    if published is None:
+        published = pd.DataFrame(KNOWN_ROWS, columns=["language", *MEASURES])
+    results = study.run("locality.toml", treebanks)
+    compare(study, table_2(results), published)
+    growth(study, results)
+
+
+def table_2(results: Path) -> pd.DataFrame:
+    """A row for each treebank and measure."""
+    sentences = deplen.load(results, columns=["treebank", "n_words", "dl_actual", "head_initial"])
+    rows = []
+    for treebank, own in sentences.groupby("treebank"):
+        arcs = own["n_words"] - 1
+        head_final = 1 - (own["head_initial"] * arcs).sum() / arcs.sum()
+        rows.append((treebank, "prop_head_final", len(own), head_final))
+        for n in LENGTHS:
+            lengths = own["dl_actual"][own["n_words"] == n]
+            rows.append((treebank, f"dl_per_word_n{n}", len(lengths), lengths.mean() / n))
+    return pd.DataFrame(rows, columns=["treebank", "measure", "sentences", "value"])
+
+
+def row_name(treebank: str) -> str:
+    language = treebank.partition("-")[0]
+    return ROW_NAMES.get(treebank) or ROW_NAMES.get(language) or language.replace("_", " ")
+
+
+def compare(study: Study, ours: pd.DataFrame, published: pd.DataFrame) -> None:
+    theirs = published.melt("language", var_name="measure", value_name="published")
+    ours.insert(1, "language", [row_name(treebank) for treebank in ours["treebank"]])
+    table = ours.merge(theirs, on=["language", "measure"], how="left")
+    table["difference"] = table["value"] - table["published"]
+    study.save("table_2", table)
+    show("Table 2, which is about UD 2.1. The published figures are second-hand.", table, digits=4)
+    for treebank, own in table.groupby("treebank"):
+        gaps = own["difference"].abs().dropna()
+        if own["published"].isna().all():
+            say(f"{treebank}: no published figures are at hand (see --published).")
+        else:
+            say(
+                f"{treebank}: {(gaps <= TOLERANCE).sum()} of {len(own)} figures are within "
+                f"{TOLERANCE}. The largest difference is {gaps.max():.4f}."
+            )
+
+
+def growth(study: Study, results: Path) -> None:
+    by_length = analysis.summary(results, by=["treebank", "n_words"], columns=list(ORDERS))
+    curves = {f"mean_{column}": label for column, label in ORDERS.items()}
+    study.save("length_curves", by_length[["treebank", "n_words", "sentences", *curves]])
+    drawn = by_length[by_length["n_words"] <= LONGEST_DRAWN]
+    panels = analysis.plot_curves(drawn, curves, ylabel="Mean total dependency length")
+    study.save_figure("length_curves", panels)
+
+    rates = analysis.growth_rates(results, list(ORDERS))
+    study.save("growth_rates", rates)
+    show("Growth rates. No published figures are at hand.", rates, digits=4)
+    say("Compare rates within a treebank: they also depend on its range of sentence lengths.")
+    ax = analysis.plot_ranking(side_by_side(rates, "rate"), ORDERS)
+    ax.set_xlabel("Slope of total length against n², with its 95% interval")
+    study.save_figure("growth_rates", ax)
+
+
+if __name__ == "__main__":
+    start(main)
