@@ -117,7 +117,7 @@ class _DiskCache(caching.NullCache):  # type: ignore[misc]
 @functools.cache
 def _announce_compiling() -> None:
     logging.getLogger("deplen").warning(
-        "Compiling deplen's kernels for this computer. This happens once and takes some seconds."
+        "Compiling for this computer. This happens once for each feature, and takes some seconds."
     )
 
 

@@ -22,7 +22,7 @@ class Fault(IntEnum):
 
 # The reason code, which is public and never changes, and the detail, with the fault's two numbers.
 FAULTS = {
-    Fault.COLUMNS: ("wrong_columns", "The line has {0} columns, not {1}."),
+    Fault.COLUMNS: ("wrong_columns", "The line has {0} column(s), not {1}."),
     Fault.STRAY_LINE: ("wrong_columns", "The line is neither a comment nor {1} columns."),
     Fault.ID_SEQUENCE: ("bad_id", "The ID is {0} where {1} is due."),
     Fault.ID_SYNTAX: ("bad_id", "The ID is not a number, a range or an empty node."),

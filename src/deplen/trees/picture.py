@@ -14,7 +14,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
 from deplen.errors import DeplenWarning
-from deplen.trees.diagram import Diagram, display_width
+from deplen.trees.diagram import Arc, Diagram, display_width
 
 # In points.
 _FONT, _LETTER, _GAP, _STEP, _MARGIN = 11, 6.8, 10, 11, 26
@@ -63,9 +63,8 @@ def _draw(axes: Axes, diagram: Diagram, base: float) -> None:
         weight = "bold" if i == diagram.root else "normal"
         axes.text(middle[i], base - _FONT - 2, word, ha="center", va="baseline", weight=weight)
     for arc in diagram.arcs:
-        start, end = middle[arc.head], middle[arc.dependent]
+        start, end = (middle[word] + _shift(diagram, arc, word, cells[word]) for word in arc[:2])
         turn, top = (1 if end > start else -1) * _STEP * 0.7, base + _STEP * arc.height + 4
-        start += turn / 2  # Clear of the arrow that points at the head itself.
         points = [(start, base), (start, top - abs(turn)), (start, top), (start + turn, top)]
         points += [(end - turn, top), (end, top), (end, top - abs(turn)), (end, base)]
         side = [Path.LINETO, Path.CURVE3, Path.CURVE3]
@@ -73,6 +72,17 @@ def _draw(axes: Axes, diagram: Diagram, base: float) -> None:
         colour = _CROSSED if arc.is_crossed else _INK
         line = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=8, color=colour, lw=0.9)
         axes.add_patch(line)
+
+
+def _shift(diagram: Diagram, arc: Arc, word: int, room: float) -> float:
+    """How far from a word's middle an arc meets it: the higher the nearer, so none cross there."""
+
+    def left_to_right(other: Arc) -> tuple[bool, int]:
+        goes_right = max(other[:2]) > word
+        return goes_right, -other.height if goes_right else other.height
+
+    meeting = sorted((other for other in diagram.arcs if word in other[:2]), key=left_to_right)
+    return (meeting.index(arc) - (len(meeting) - 1) / 2) * min(4.5, room / (len(meeting) + 2))
 
 
 def _fonts_for(words: list[str]) -> list[str]:
