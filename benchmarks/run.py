@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from harness import Corpora, Cost, median, run_once
@@ -69,13 +70,23 @@ def parsers(corpora):
 
 
 def report(corpora, sections):
-    tenth = median(lambda: run_once(HERE / "plain_loop.py", corpora.joined(10)))
-    print(f"The yardstick takes {10 * tenth.seconds:.1f} s for 100 copies.\n")
-    print("| | Seconds | Times faster than the yardstick | Peak MiB |\n|---|---:|---:|---:|")
+    """A machine's speed drifts, so each row is held against the yardstick just before and after."""
+
+    def yardstick():
+        return 10 * run_once(HERE / "plain_loop.py", corpora.joined(10)).seconds
+
+    corpora.joined(100)
+    before = after = yardstick()
+    print("| | Seconds | Yardstick | Ratio | Peak MiB |\n|---|---:|---:|---:|---:|")
     for section in sections:
+        clock = time.perf_counter()
         for name, copies, (seconds, mib) in section(corpora):
-            ratio = f"{tenth.seconds * copies / 10 / seconds:.3g}" if copies else ""
-            print(f"| {name} | {seconds:.3f} | {ratio} | {round(mib) or ''} |", flush=True)
+            if time.perf_counter() - clock > 1:
+                before, after = after, yardstick()
+                clock = time.perf_counter()
+            due = (before + after) / 2 * (copies or 0) / 100
+            against = f"{due:.3g} | {due / seconds:.3g}" if copies else " | "
+            print(f"| {name} | {seconds:.3g} | {against} | {round(mib) or ''} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -68,6 +68,11 @@ def damaged_files(draw):
     return content
 
 
+def pieces_of(content, layout, size):
+    texts = cut_texts(io.BytesIO(content), layout, size)
+    return [text._replace(data=text.data.copy()) for text in texts]
+
+
 def outcome(texts):
     """Every sentence's id and its heads or its fault, and the file's tally."""
     sentences, tallies = [], []
@@ -132,7 +137,7 @@ def test_cutting_at_every_place_changes_nothing(content, layout):
     whole = outcome([whole_text(content, layout)])
     seen = set()
     for size in range(1, len(content) + 2):
-        streamed = list(cut_texts(io.BytesIO(content), layout, size))
+        streamed = pieces_of(content, layout, size)
         cut = size + found if (found := quick_cut(content[size:], layout)) else 0
         ranged = [whole_text(part, layout) for part in (content[:cut], content[cut:])]
         for texts in (streamed, ranged):
@@ -153,6 +158,6 @@ def test_a_stray_byte_is_noticed_anywhere(text, place):
 
 def test_a_file_without_blank_lines_is_never_held_whole():
     content = valid_file(1, 400, 6).replace("\n\n", "\n").encode()
-    texts = list(cut_texts(io.BytesIO(content), CONLLU, 2000))
+    texts = pieces_of(content, CONLLU, 2000)
     assert max(text.length for text in texts) <= 4000
     assert len(outcome(texts)[0]) == 400

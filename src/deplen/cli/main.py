@@ -43,6 +43,9 @@ def main() -> None:
     # Importing Numba makes many objects that last. Collecting among them, now and again at
     # exit, would be a fifth of a short run.
     gc.set_threshold(100_000)
+    # Arrow's own allocator keeps what it frees, and no command needs BLAS's spinning threads.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGINT, _stop)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,8 +1,9 @@
 """Cutting a stream of bytes into texts of whole sentences, in bounded memory."""
 
 import re
+import threading
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -16,6 +17,7 @@ SEARCH_BYTES = 16 << 10
 # Cuts that are safe whatever came before: after a blank line that follows a word.
 _AFTER_SENTENCE = re.compile(rb"[\r\n]\d[^\r\n]*+(?:\r{0,2}\n[ \t]*+\r?\n|\r[ \t]*+\r(?=[^\r\n]))")
 _AFTER_LINE = re.compile(rb"\n|\r(?=[^\r\n])")
+_thread = threading.local()
 
 
 def quick_cut(window: bytes, layout: Layout) -> int:
@@ -25,13 +27,16 @@ def quick_cut(window: bytes, layout: Layout) -> int:
 
 
 def cut_texts(stream: BinaryIO, layout: Layout, size: int, opening: bytes = b"") -> Iterator[Text]:
-    """Texts of about `size` bytes, from `opening` and the rest of `stream`."""
+    """Texts of about `size` bytes, from `opening` and the rest of `stream`.
+
+    Each lasts only until the same thread takes another, from any stream.
+    """
     unread = memoryview(opening)
     carried, lost_lines, ended = b"", 0, False
     while not ended:
         capacity = min(max(size, 2 * len(carried)), MAX_SENTENCE_BYTES)
         fresh, unread = unread[: capacity - len(carried)], unread[capacity - len(carried) :]
-        data = np.empty(capacity + PADDING, np.uint8)
+        data = _buffer(capacity + PADDING)
         length = len(carried) + len(fresh)
         data[:length] = np.frombuffer(carried + fresh, np.uint8)
         while length < capacity and not ended:
@@ -53,6 +58,13 @@ def whole_text(content: bytes, layout: Layout) -> Text:
     """All of a short file."""
     data = np.frombuffer(bytearray(content + bytes(PADDING)), np.uint8)
     return _padded(data, len(content), layout, 0)
+
+
+def _buffer(size: int) -> Array:
+    """This thread's buffer. A new one each time would miss the cache, and fault on every page."""
+    if len(getattr(_thread, "buffer", ())) < size:
+        _thread.buffer = np.empty(size, np.uint8)
+    return cast(Array, _thread.buffer[:size])
 
 
 def _padded(data: Array, length: int, layout: Layout, lost_lines: int) -> Text:

@@ -65,13 +65,14 @@ class Feed:
                 treebank, _, split = work.span.input.identity(piece.member[1])
             self._advance(max(piece.bytes_read - reported, 0))
             reported = max(reported, piece.bytes_read)
-            if serial not in work.done or piece.digests is not None:
-                record = Record(work.key, serial, piece.member, piece.refusal, piece.digests)
-                yield _Item(record, piece, Origin(treebank, split, before))
-            elif self.is_over:
-                return
+            origin = Origin(treebank, split, before)
             if piece.text is not None and self.job.config.baselines.orders:
                 before += count_sentences(piece.text)
+            if serial not in work.done or piece.digests is not None:
+                record = Record(work.key, serial, piece.member, piece.refusal, piece.digests)
+                yield _Item(record, piece, origin)
+            elif self.is_over:
+                return
 
 
 def work_on(feed: Feed) -> list[Record]:
