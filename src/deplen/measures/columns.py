@@ -13,10 +13,10 @@ from deplen.config import Config
 from deplen.errors import ConfigError, unknown
 from deplen.measures import baselines
 from deplen.measures.chance import expectations
-from deplen.measures.crossings import crossing_classes, crossings_per_arc
+from deplen.measures.crossings import classes, crossings_per_arc
 from deplen.measures.extremes import maxima
 from deplen.measures.flux import flux
-from deplen.measures.structure import gaps, outline
+from deplen.measures.structure import outline
 from deplen.measures.values import Column, Values
 
 INTEGER, REAL, FLAG, TEXT = pa.int64(), pa.float64(), pa.bool_(), pa.string()
@@ -43,12 +43,16 @@ def _declare(
 core, optional = _declare(CORE), _declare(ON_REQUEST)
 
 
-def _row(compute: Callable[[Array, Array], Array], index: int) -> Callable[[Values], Array]:
-    return lambda v: v.of_trees(compute)[index]
+def _row(compute: Callable[[Values], Array], index: int) -> Callable[[Values], Array]:
+    return lambda v: v.once(compute)[index]
 
 
 def _ratio(above: Array, below: Array) -> Array:
     return np.divide(above, below, out=np.full(len(below), np.nan), where=below != 0)  # type: ignore[no-any-return]
+
+
+def _lengths(v: Values) -> Array:
+    return four_lengths(v.batch.heads, v.batch.offsets)
 
 
 def _heads(v: Values) -> pa.Array:
@@ -66,13 +70,13 @@ core("n_words", INTEGER, "n, the number of words measured",
 core("n_removed", INTEGER, "Words taken out by [prepare]",
      lambda v: v.batch.n_read - v.n)
 actual = core("dl_actual", INTEGER, "D, the sum of dependency lengths as attested",
-     _row(four_lengths, 0))
+     _row(_lengths, 0))
 min_projective = core("dl_min_projective", INTEGER, "Least D over projective orders",
-     _row(four_lengths, 1))
+     _row(_lengths, 1))
 core("dl_min_planar", INTEGER, "Least D over orders without crossings",
-     _row(four_lengths, 2))
+     _row(_lengths, 2))
 least = core("dl_min_unconstrained", INTEGER, "Least D over all orders",
-     _row(four_lengths, 3))
+     _row(_lengths, 3))
 
 optional("heads", pa.list_(pa.int32()), "The head of each word, after [prepare]; 0 for the root",
      _heads)
@@ -104,29 +108,29 @@ optional("delta", INTEGER, "D - least D over all orders",
 optional("z_score", REAL, "(D - E) / sqrt(V); null for n < 3",
      lambda v: _ratio(actual(v) - expected(v), np.sqrt(variance(v))))
 crossings = optional("crossings", INTEGER, "Pairs of arcs that cross",
-     lambda v: v.batch.sum_per_tree(v.of_trees(crossings_per_arc)) // 2)
+     lambda v: v.batch.sum_per_tree(v.once(crossings_per_arc)) // 2)
 optional("crossings_expected", REAL, "Mean crossings over all orders",
      lambda v: (v.n * (v.n - 1) - _squared_degrees(v)) / 6)
 optional("is_projective", FLAG, "No arcs cross, and none passes over the root",
-     lambda v: v.of_trees(gaps)[0] == 0)
+     lambda v: v.once(classes)[0] == 0)
 optional("is_planar", FLAG, "No arcs cross",
      lambda v: crossings(v) == 0)
 optional("is_well_nested", FLAG, "No two disjoint subtrees interleave",
-     _row(crossing_classes, 0))
+     _row(classes, 1))
 optional("is_one_endpoint_crossing", FLAG, "All arcs that cross any one arc share a word",
-     _row(crossing_classes, 1))
+     _row(classes, 2))
 optional("gap_degree", INTEGER, "Most gaps in the positions of any subtree",
-     _row(gaps, 0))
+     _row(classes, 0))
 optional("head_initial", REAL, "Share of arcs whose head comes first",
-     lambda v: _ratio(v.of_trees(outline)[0], v.n - 1))
+     lambda v: _ratio(v.once(outline)[0], v.n - 1))
 optional("mean_depth", REAL, "Sum of the words' depths / (n - 1)",
-     lambda v: _ratio(v.of_trees(outline)[1], v.n - 1))
+     lambda v: _ratio(v.once(outline)[1], v.n - 1))
 optional("diameter", INTEGER, "Arcs on the longest path",
      _row(outline, 2))
 optional("flux_max_size", INTEGER, "Most arcs across a gap between words; null for n = 1",
-     lambda v: np.where(v.n > 1, v.of_trees(flux)[0], np.nan))
+     lambda v: np.where(v.n > 1, v.once(flux)[0], np.nan))
 optional("flux_max_weight", INTEGER, "Most arcs across a gap that share no word; null for n = 1",
-     lambda v: np.where(v.n > 1, v.of_trees(flux)[1], np.nan))
+     lambda v: np.where(v.n > 1, v.once(flux)[1], np.nan))
 optional("vertex_separation", INTEGER, "Most words before a gap that have a neighbour after it",
      _row(flux, 2))
 optional("profile", INTEGER, "Sum over words of the distance back to their first neighbour",

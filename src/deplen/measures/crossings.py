@@ -5,10 +5,13 @@ import numpy as np
 from deplen.arrange.shape import Shape, head_of, longest
 from deplen.compiled import Array, bare_kernel, inlined, int64
 from deplen.measures.per_tree import per_tree
+from deplen.measures.structure import gap_degree
+from deplen.measures.values import Values
 
 
-def crossings_per_arc(heads: Array, offsets: Array) -> Array:
+def crossings_per_arc(values: Values) -> Array:
     """For each word, the number of arcs that cross the one from its head."""
+    heads, offsets = values.batch.heads, values.batch.offsets
     counts = np.empty(len(heads), np.int32)
     left, right = np.empty((2, longest(offsets)), np.int32)
     _count_crossings(heads, offsets, left, right, counts)
@@ -48,8 +51,16 @@ def _count_crossings(
             counts[offsets[tree] + arc] = _crossed(n, left, right, arc)
 
 
-@per_tree(2, np.bool_)
-def crossing_classes(heads: Array, shape: Shape, scratch: Array) -> tuple[bool, bool]:
+@per_tree(3, np.int64)
+def classes(heads: Array, shape: Shape, scratch: Array) -> tuple[int, int, int]:
+    """The gap degree, and the two classes to which every tree without a gap belongs."""
+    gaps = gap_degree(heads, shape, scratch[4])
+    well_nested, one_endpoint = _crossing_classes(heads, shape, scratch) if gaps else (True, True)
+    return gaps, int64(well_nested), int64(one_endpoint)
+
+
+@bare_kernel
+def _crossing_classes(heads: Array, shape: Shape, scratch: Array) -> tuple[bool, bool]:
     """Whether a tree is well nested, and whether it is 1-endpoint-crossing.
 
     Two disjoint subtrees interleave if and only if two arcs cross of whose heads neither

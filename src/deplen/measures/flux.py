@@ -26,7 +26,7 @@ def flux(heads: Array, shape: Shape, scratch: Array) -> tuple[int, int, int, int
             reach_right[left] = max(reach_right[left], right - left)
             reach_left[right] = max(reach_left[right], right - left)
 
-    arcs = words = size = weight = separation = profile = 0
+    arcs = words = size = weight = at_most = separation = profile = 0
     for word in range(1, n + 1):
         words_opened[word] += 1
         words_opened[word + reach_right[word]] -= 1
@@ -34,8 +34,11 @@ def flux(heads: Array, shape: Shape, scratch: Array) -> tuple[int, int, int, int
         words += words_opened[word]
         size, separation = max(size, arcs), max(separation, words)
         profile += reach_left[word]
-        if words > weight:  # Disjoint arcs start at different words.
-            weight = max(weight, _disjoint_arcs(heads, shape, word, scratch[4]))
+        # Disjoint arcs start at different words, and passing a word adds one of them at most.
+        at_most = min(words, at_most + 1)
+        if at_most > weight:
+            at_most = _disjoint_arcs(heads, shape, word, scratch[4])
+            weight = max(weight, at_most)
     return size, weight, separation, profile
 
 
@@ -46,7 +49,7 @@ def _disjoint_arcs(heads: Array, shape: Shape, gap: int, used_at: Array) -> int:
     for i in range(len(heads) - 1, 0, -1):
         word = int64(shape.by_size[i])
         head = head_of(heads, word)
-        if ((word <= gap) != (head <= gap)) & (used_at[word] != gap) & (used_at[head] != gap):
-            used_at[head] = gap
-            count += 1
+        taken = ((word <= gap) != (head <= gap)) & (used_at[word] != gap) & (used_at[head] != gap)
+        used_at[head * taken] = gap  # Slot 0 takes the idle writes, which saves a branch.
+        count += taken
     return count

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array
+from deplen.compiled import Array, bare_kernel
 from deplen.measures.per_tree import per_tree
 
 
@@ -27,14 +27,13 @@ def outline(heads: Array, shape: Shape, scratch: Array) -> tuple[int, int, int, 
     return head_initial, depths, diameter, squares
 
 
-@per_tree(1, np.int64)
-def gaps(heads: Array, shape: Shape, scratch: Array) -> tuple[int]:
-    """The gap degree (Kuhlmann and Nivre 2006).
+@bare_kernel
+def gap_degree(heads: Array, shape: Shape, stretches: Array) -> int:
+    """The gap degree (Kuhlmann and Nivre 2006). `stretches` is scratch, all zeros.
 
     A subtree has one stretch for each of its words that is not followed by another of them.
     """
     n = len(heads)
-    stretches = scratch[0]
     for word in range(1, n + 1):
         stretches[word] += 1
         if word < n:
@@ -49,4 +48,4 @@ def gaps(heads: Array, shape: Shape, scratch: Array) -> tuple[int]:
         word = shape.by_size[i]
         most = max(most, stretches[word])
         stretches[head_of(heads, word)] += stretches[word]
-    return (most - 1,)
+    return most - 1

@@ -104,7 +104,7 @@ def _arcs(values: Values) -> tuple[Array, list[Array | pa.Array]]:
         arrow.from_codes(upos.codes[words + head - dependent], tags),
         arrow.from_codes(relation.codes[words], [None if n == "_" else n for n in relation.names]),
         dependent - head,
-        values.of_trees(crossings_per_arc)[words],
+        values.once(crossings_per_arc)[words],
     ]
 
 

@@ -35,14 +35,6 @@ class Values:
             self._known[key] = compute(self, *arguments)
         return self._known[key]  # type: ignore[no-any-return]
 
-    def of_trees(self, compute: Callable[[Array, Array], Array]) -> Array:
-        """`compute(heads, offsets)`, remembered."""
-        return self.once(_of_trees, compute)
-
-
-def _of_trees(values: Values, compute: Callable[[Array, Array], Array]) -> Array:
-    return compute(values.batch.heads, values.batch.offsets)
-
 
 class Column(NamedTuple):
     """A column of `sentences`. In a NumPy result, NaN stands for undefined and becomes null."""

@@ -1,5 +1,6 @@
 """Which format a file has, and where its columns are."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -7,11 +8,9 @@ from deplen.errors import InputError
 from deplen.read.lines import MAX_COLUMNS
 
 CONLLU_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
-_DATA_LINE = re.compile(rb"(?:^|[\r\n])(?:\xef\xbb\xbf|[ \t])*+([^#\s][^\r\n]*)")
-_HEADER = re.compile(
-    rb"(?:^|[\r\n])(?:\xef\xbb\xbf|[ \t])*+#[ \t]*global\.columns[ \t]*=([^\r\n]*)"
-)
-_HEAD_VECTOR = re.compile(rb"[\d \t]+")
+_OPENING_COMMENTS = re.compile(rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*+)*+")
+_HEADER = re.compile(rb"#[ \t]*global\.columns[ \t]*=([^\r\n]*)")
+_HEAD_VECTOR = re.compile(rb"[\d \t]+(?:[\r\n]|$)")
 
 
 class Layout(NamedTuple):
@@ -32,8 +31,11 @@ def column_names(header: str) -> list[str]:
     return header.upper().replace("UPOSTAG", "UPOS").replace("XPOSTAG", "XPOS").split()
 
 
+@functools.lru_cache
 def layout_of(header: str) -> Layout:
     """The layout that a `global.columns` value declares."""
+    if not header:
+        return HEAD_VECTORS
     names = column_names(header)
     for needed in ("HEAD", "ID"):
         if needed not in names:
@@ -50,19 +52,17 @@ def layout_of(header: str) -> Layout:
 CONLLU = layout_of(CONLLU_COLUMNS)
 
 
-def declared_columns(opening: bytes, ending: str) -> str:
-    """The names of a file's columns, from its first bytes and the ending of its name."""
-    data = _DATA_LINE.search(opening)
-    if header := _HEADER.search(opening, 0, data.start() if data else len(opening)):
-        return header[1].decode(errors="replace")
-    return f"{CONLLU_COLUMNS} PARSEME:MWE" if ending == ".cupt" else CONLLU_COLUMNS
+def detect_columns(opening: bytes, ending: str) -> str:
+    """The names of a file's columns, or "" for head vectors.
 
-
-def detect_layout(opening: bytes, ending: str) -> Layout:
-    """The layout of a file, from its first bytes and its ending, which is "" if unknown."""
-    if opening.count(0) * 1000 > max(len(opening), 1000):
+    They follow from its first bytes, and from the ending of its name, which is "" if unknown.
+    """
+    if 0 in opening and opening.count(0) * 1000 > max(len(opening), 1000):
         raise InputError("This is binary data, not a treebank. Export it as CoNLL-U text.")
-    data = _DATA_LINE.search(opening)
-    if ending == ".heads" or (not ending and data and _HEAD_VECTOR.fullmatch(data[1])):
-        return HEAD_VECTORS
-    return layout_of(declared_columns(opening, ending))
+    comments = _OPENING_COMMENTS.match(opening)
+    first_line = comments.end() if comments else 0
+    if ending == ".heads" or (not ending and _HEAD_VECTOR.match(opening, first_line)):
+        return ""
+    if header := _HEADER.search(opening, 0, first_line):
+        return header[1].decode(errors="replace") or "?"
+    return f"{CONLLU_COLUMNS} PARSEME:MWE" if ending == ".cupt" else CONLLU_COLUMNS

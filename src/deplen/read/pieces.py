@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import io
 import itertools
+import os
 from collections.abc import Generator, Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -12,7 +13,7 @@ from deplen.read import streams
 from deplen.read.cutting import SEARCH_BYTES, cut_texts, quick_cut, whole_text
 from deplen.read.discover import Input
 from deplen.read.hashing import HashingReader
-from deplen.read.layout import HEAD_VECTORS, Layout, declared_columns, detect_layout
+from deplen.read.layout import HEAD_VECTORS, Layout, detect_columns, layout_of
 from deplen.read.names import ENDINGS, is_archive, is_packed, treebank_ending
 from deplen.read.scan import Text
 
@@ -52,7 +53,7 @@ def split_input(input: Input, size: int) -> list[Span]:
             if streams.decompressed(file) is not file:
                 return [Span(input)]
             opening = file.read(streams.OPENING_BYTES)
-            layout = detect_layout(opening, treebank_ending(input.path.name))
+            layout = layout_of(detect_columns(opening, treebank_ending(input.path.name)))
             if streams.wide_encoding(opening):
                 return [Span(input)]
             cuts = {0, input.size}
@@ -83,9 +84,13 @@ def read_span(span: Span, size: int) -> Generator[Piece, None, None]:
 
 
 def _open(input: Input) -> BinaryIO:
-    return (
-        input.path.open("rb", buffering=0) if input.content is None else io.BytesIO(input.content)
-    )
+    if input.content is not None:
+        return io.BytesIO(input.content)
+    file = input.path.open("rb", buffering=0)
+    if os.fstat(file.fileno()).st_size > streams.OPENING_BYTES:
+        return file
+    with file:  # Every system call hands the GIL to another thread, so a small file gets few.
+        return io.BytesIO(file.read())
 
 
 def _read(span: Span, file: BinaryIO, reader: HashingReader, size: int) -> Iterator[Piece]:
@@ -106,7 +111,7 @@ def _read_members(members: Iterator[tuple[str, BinaryIO | None]], size: int) -> 
     for number, (name, stream) in enumerate(members, 1):
         try:
             if stream is None:
-                raise InputError("It is a link, which has no content. Unpack the archive first.")
+                raise InputError("It is a link or a sparse file. Unpack the archive first.")
             yield from _read_file(stream, (number, name), name, size)
         except InputError as error:
             yield Piece((number, name), refusal=str(error))
@@ -122,8 +127,8 @@ def _read_file(stream: BinaryIO, member: tuple[int, str], name: str, size: int) 
     if encoding := streams.wide_encoding(opening):
         content = io.BufferedReader(streams.Recoded(opening, content, encoding))
         opening = content.read(streams.OPENING_BYTES)
-    layout = detect_layout(opening, treebank_ending(name))
-    columns = "" if layout == HEAD_VECTORS else declared_columns(opening, treebank_ending(name))
+    columns = detect_columns(opening, treebank_ending(name))
+    layout = layout_of(columns)
     if len(opening) < min(size, streams.OPENING_BYTES):
         texts = iter([whole_text(opening, layout)])
     else:

@@ -4,6 +4,7 @@ import codecs
 import io
 import lzma
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -49,10 +50,10 @@ def decompressed(stream: Any) -> BinaryIO:
 
 def wide_encoding(opening: bytes) -> str | None:
     """UTF-16 or UTF-32, by the byte-order mark or by where ASCII has its zero bytes."""
-    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        start = opening[:8].decode(encoding, errors="replace")
-        if b"\0" in opening[:8] and re.match(r"\ufeff|[\t\n\r -~]{2}", start):
-            return encoding
+    if 0 in opening[:8]:
+        for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+            if re.match(r"\ufeff|[\t\n\r -~]{2}", opening[:8].decode(encoding, errors="replace")):
+                return encoding
     return None
 
 
@@ -75,19 +76,46 @@ class Recoded(io.RawIOBase):
         return count
 
 
+class _Onwards(io.RawIOBase):
+    """The first `size` bytes of a stream, in which one can seek forwards."""
+
+    def __init__(self, stream: Any, size: int = sys.maxsize) -> None:
+        self._stream, self._size, self._position = stream, size, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count: int = self._stream.readinto(memoryview(buffer)[: self._size - self._position])
+        self._position += count
+        return count
+
+    def tell(self) -> int:
+        return self._position
+
+    def seek(self, position: int, whence: int = 0) -> int:
+        while self._position < position and self.read(min(position - self._position, 1 << 20)):
+            pass
+        return self._position
+
+
 def tar_members(stream: BinaryIO) -> Iterator[tuple[str, BinaryIO | None]]:
-    """The treebank files of a tar stream, by name. A link has no content."""
-    with tarfile.open(fileobj=stream, mode="r|", bufsize=4 * OPENING_BYTES) as archive:
+    """The treebank files of a tar stream, by name. A link or sparse file has no content.
+
+    Tarfile only reads the headers: its own reader would copy every byte several times.
+    """
+    tape = _Onwards(stream)
+    with tarfile.open(fileobj=cast(BinaryIO, tape), mode="r:") as archive:
         while (member := archive.next()) is not None:
             archive.members.clear()  # type: ignore[attr-defined]
             if not member.isdir() and (name := _treebank_name(member.name)):
-                content = archive.extractfile(member) if member.isfile() else None
-                yield name, cast(BinaryIO | None, content)
+                is_plain = member.isfile() and not member.issparse()
+                yield name, io.BufferedReader(_Onwards(tape, member.size)) if is_plain else None
         # Tarfile ends quietly at a damaged header, and leaves the checksum of the rest unread.
-        while rest := archive.fileobj.read(OPENING_BYTES):
+        while rest := tape.read(OPENING_BYTES):
             if rest.strip(b"\0"):
                 raise tarfile.ReadError("a member's header is damaged")
-        if archive.fileobj.tell() < archive.offset + tarfile.BLOCKSIZE:
+        if tape.tell() < archive.offset + tarfile.BLOCKSIZE:
             raise tarfile.ReadError("the end is missing")
 
 

@@ -16,11 +16,11 @@ from deplen.run.parquet import PART_PATTERN
 from deplen.run.results import MANIFEST, STATE, TABLES, UNFINISHED, read_manifest
 
 
-def write_json(path: Path, content: Any) -> None:
+def write_json(path: Path, content: Any, indent: int | None = 1) -> None:
     """Replace a file in one step."""
     draft = path.with_suffix(".draft")
     with draft.open("w", encoding="ascii") as file:
-        file.write(json.dumps(content, indent=1) + "\n")
+        file.write(json.dumps(content, indent=indent) + "\n")
         file.flush()
         os.fsync(file.fileno())
     draft.replace(path)

@@ -80,7 +80,7 @@ class Tokens:
     def save(self, *, final: bool) -> None:
         """Until a run is finished, the work on inputs that it does not name is kept too."""
         inputs = self._now if final else self._before | self._now
-        write_json(self._path, {"settings": self._settings, "inputs": inputs})
+        write_json(self._path, {"settings": self._settings, "inputs": inputs}, indent=None)
 
     def live(self) -> set[str]:
         return {entry["token"] for entry in (self._before | self._now).values()}

@@ -1,5 +1,6 @@
 """What a worker does with a task: read, prepare, measure, and save a checkpoint."""
 
+import contextlib
 import threading
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -21,6 +22,11 @@ from deplen.run.plan import PIECES_PER_BATCH, Task, Work
 from deplen.run.records import Record
 
 _MAX_PIECES_PER_BATCH = 1000
+_WORD_BYTES = 32  # What a word counts for at least, as head vectors are much denser than CoNLL-U.
+_TINY_FILE_BYTES = 64 << 10
+# Opening tiny files is mostly Python, and threads that do it together only fight for the GIL. So
+# they take turns at it, and measure in parallel.
+_tiny_files_turn = threading.Lock()
 
 
 class Job(NamedTuple):
@@ -45,6 +51,7 @@ class Feed:
         self, job: Job, task: Task, advance: Callable[[int], object] | None = None
     ) -> None:
         self.job, self.is_over = job, False
+        self.has_tiny_files = len(task) > max(8, sum(w.span.size for w in task) / _TINY_FILE_BYTES)
         self._advance = advance or (lambda count: None)
         self._items = (item for work in task for item in self._read(work))
         self._lock = threading.Lock()
@@ -77,29 +84,16 @@ class Feed:
 
 def work_on(feed: Feed) -> list[Record]:
     """Measure pieces until the feed has no more."""
-    job, wanted = feed.job, wanted_by(feed.job.config)
     finished: list[Record] = []
     while not feed.is_over:
-        records: list[Record] = []
-        scans, origins, size = [], [], 0
-        while (
-            size <= (PIECES_PER_BATCH + 0.5) * job.piece_bytes
-            and len(records) < _MAX_PIECES_PER_BATCH
-            and (item := feed.draw())
-        ):
-            records.append(item.record)
-            if (text := item.piece.text) is not None:
-                scans.append(scan(text, wanted))
-                origins.append(item.origin)
-                item.record.tally = scans[-1].tally
-                if item.piece.is_wide:
-                    scans[-1].tally.notes[Note.WIDE_ENCODING] = 1
-                size += max(text.length, 32 * (len(scans[-1].heads) + scans[-1].tally.sentences))
+        with _tiny_files_turn if feed.has_tiny_files else contextlib.nullcontext():
+            records, scans, origins = _gather(feed)
         if records:
             scanned = [record for record in records if record.tally is not None]
-            job.checkpoints.save(records, _measure(job, scans, origins, scanned) if scans else {})
+            tables = _measure(feed.job, scans, origins, scanned) if scans else {}
+            feed.job.checkpoints.save(records, tables)
             finished += records
-        if job.strict and any(record.malformed for record in records):
+        if feed.job.strict and any(record.malformed for record in records):
             feed.is_over = True
     return finished
 
@@ -113,6 +107,24 @@ def count_span(job: Job, task: Task) -> int:
     """The number of sentences in a task's spans."""
     pieces = (piece for work in task for piece in read_span(work.span, job.piece_bytes))
     return sum(count_sentences(piece.text) for piece in pieces if piece.text is not None)
+
+
+def _gather(feed: Feed) -> tuple[list[Record], list[Scan], list[Origin]]:
+    """Scan a batch's worth of pieces."""
+    records: list[Record] = []
+    scans, origins, wanted = [], [], wanted_by(feed.job.config)
+    room = (PIECES_PER_BATCH + 0.5) * feed.job.piece_bytes  # Enough for a span in one go.
+    while room >= 0 and len(records) < _MAX_PIECES_PER_BATCH and (item := feed.draw()):
+        records.append(item.record)
+        if (text := item.piece.text) is not None:
+            scanned = scan(text, wanted)
+            item.record.tally = scanned.tally
+            if item.piece.is_wide:
+                scanned.tally.notes[Note.WIDE_ENCODING] = 1
+            scans.append(scanned)
+            origins.append(item.origin)
+            room -= max(text.length, _WORD_BYTES * (len(scanned.heads) + scanned.tally.sentences))
+    return records, scans, origins
 
 
 def _measure(job: Job, scans: list[Scan], origins: list[Origin], records: list[Record]) -> Tables:

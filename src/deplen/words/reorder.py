@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import uuid
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -41,7 +40,7 @@ def reorder(config: Config, order: str, strict: bool, on_skip: Callable[[Skip], 
     if out.is_dir() or any(out.resolve() == input.path.resolve() for input in inputs):
         raise ConfigError(f"{out} is an input or a folder. Give --out the name of a new file.")
     out.parent.mkdir(parents=True, exist_ok=True)
-    draft, count = out.with_name(f".{uuid.uuid4().hex}.draft"), 0
+    draft, count = out.with_name(f".{out.name}.draft"), 0
     try:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
             for prepared in read_prepared(inputs, config, WITH_WORDS, strict):
