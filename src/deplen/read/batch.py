@@ -1,7 +1,7 @@
 """Many trees in flat arrays, together with the sentences that were left out on the way."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -95,7 +95,7 @@ class Batch:
         if not dropped.any():
             return self
         rows = self.rows[dropped]
-        drops = Drops(rows, self.line[rows], reason, fill_in(detail, [number[dropped]]))
+        drops = Drops(rows, self.line[rows], reason, fill_in(detail, number[dropped]))
         words = np.repeat(~dropped, self.n_words)
         return dataclasses.replace(
             self.with_words(words, self.heads[words], offsets_of(self.n_words[~dropped])),
@@ -118,10 +118,11 @@ def count_within(offsets: Array) -> Array:
     return counts
 
 
-def fill_in(template: str, numbers: Sequence[Array]) -> pa.Array:
-    """`template` filled in for each row, formatting each distinct text once."""
-    distinct, codes = np.unique(np.column_stack(numbers), axis=0, return_inverse=True)
-    return arrow.from_codes(codes.ravel(), [template.format(*row) for row in distinct.tolist()])
+def fill_in(template: str, first: Array, second: Array | int = 0) -> pa.Array:
+    """`template` filled in with each row's numbers, formatting each distinct text once."""
+    distinct, codes = np.unique(first.astype(np.int64) << 32 | second, return_inverse=True)
+    texts = [template.format(*divmod(numbers, 1 << 32)) for numbers in distinct.tolist()]
+    return arrow.from_codes(codes, texts)
 
 
 def base_relation(relation: str) -> str:

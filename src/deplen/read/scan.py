@@ -180,6 +180,6 @@ def _drops(sentences: Array) -> tuple[Drops, ...]:
     for fault in np.flatnonzero(np.bincount(sentences["fault"])[1:]) + 1:
         rows = np.flatnonzero(sentences["fault"] == fault)
         reason, detail = FAULTS[Fault(int(fault))]
-        details = fill_in(detail, [sentences["found"][rows], sentences["expected"][rows]])
+        details = fill_in(detail, sentences["found"][rows], sentences["expected"][rows])
         drops.append(Drops(rows, sentences["fault_line"][rows], reason, details))
     return tuple(drops)
