@@ -1,15 +1,18 @@
 """What is loaded and compiled, and when."""
 
+import io
 import re
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 import deplen
 from deplen.cli.main import commands
+from deplen.run.progress import progress
 from treebanks import as_a_user, block, cli, write
 
 HEAVY = {"numpy", "numba", "pyarrow", "joblib", "pandas", "scipy.linalg", "matplotlib", "networkx"}
@@ -84,3 +87,15 @@ def test_compiled_code_is_shared_safely_and_never_stale(tmp_path):
     assert start(script).communicate()[0].endswith("42\n")
     write(package / "callee.py", KERNEL.format(imports="", name="inner", value="99"))
     assert start(script).communicate()[0].endswith("100\n")
+
+
+@pytest.mark.parametrize("on_terminal", [True, False])
+def test_progress_shows_bytes_on_a_terminal_only(on_terminal, monkeypatch):
+    screen = io.StringIO()
+    screen.isatty = lambda: on_terminal
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    with progress(4_000_000) as advance:
+        time.sleep(0.3)
+        advance(1_000_000)
+    assert bool(re.search(r"1.00M/4.00M \[.*<", screen.getvalue())) == on_terminal

@@ -11,8 +11,8 @@ from typing import Any
 import joblib
 
 from deplen.errors import ConfigError, DeplenError
-from deplen.run.engines import Advance
 from deplen.run.plan import Task
+from deplen.run.progress import Advance
 from deplen.run.records import Record
 from deplen.run.worker import Job, count_span, work_alone
 from deplen.version import __version__

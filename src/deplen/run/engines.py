@@ -1,15 +1,14 @@
 """The parallel stage on one machine: joblib's threads, as the kernels release the GIL."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Protocol
 
 import joblib
 
 from deplen.run.plan import Task
+from deplen.run.progress import Advance
 from deplen.run.records import Record
 from deplen.run.worker import Feed, Job, count_span, work_on
-
-Advance = Callable[[int], object]
 
 
 class Engine(Protocol):

@@ -3,12 +3,12 @@
 import contextlib
 import itertools
 import os
-import sys
 import warnings
 from collections.abc import Iterator, Sequence
 
-from deplen.run.engines import Advance, Engine, Threads
+from deplen.run.engines import Engine, Threads
 from deplen.run.plan import Work, group, remaining
+from deplen.run.progress import progress
 from deplen.run.records import Ledger
 from deplen.run.worker import Job
 
@@ -24,7 +24,7 @@ def compute(
     size = sum(work.span.size for work in remaining(works, ledger))
     if all(ledger.is_done(work.key) for work in works):
         return 0
-    with _engine(job, plans, shared) as engine, _progress(size) as advance:
+    with _engine(job, plans, shared) as engine, progress(size) as advance:
         if job.config.baselines.orders:
             works = [work for plan in _with_ordinals(job, plans, ledger, engine) for work in plan]
         tasks = list(group(remaining(works, ledger), engine.workers))
@@ -65,20 +65,3 @@ def _with_ordinals(
         )
         before = itertools.accumulate(sizes, initial=0)
         yield [work._replace(sentences_before=n) for work, n in zip(plan, before, strict=True)]
-
-
-@contextlib.contextmanager
-def _progress(size: int) -> Iterator[Advance]:
-    in_notebook = "ipykernel" in sys.modules
-    if not in_notebook and not (sys.stderr and sys.stderr.isatty()):
-        yield lambda count: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=size, unit="B", unit_scale=True, leave=False, delay=0.2 + in_notebook) as bar:
-
-        def advance(count: int) -> None:
-            with bar.get_lock():
-                bar.update(count)
-
-        yield advance

@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from deplen.read.pieces import Piece, read_span
 from deplen.read.scan import Scan, count_sentences, scan, to_batch
 from deplen.run.checkpoints import Checkpoints, Tables
 from deplen.run.plan import PIECES_PER_BATCH, Task, Work
+from deplen.run.progress import Advance, no_progress
 from deplen.run.records import Record
 
 _MAX_PIECES_PER_BATCH = 1000
@@ -47,12 +48,10 @@ class _Item(NamedTuple):
 class Feed:
     """The pieces of a task, in order. Several threads may draw from it."""
 
-    def __init__(
-        self, job: Job, task: Task, advance: Callable[[int], object] | None = None
-    ) -> None:
+    def __init__(self, job: Job, task: Task, advance: Advance = no_progress) -> None:
         self.job, self.is_over = job, False
         self.has_tiny_files = len(task) > max(8, sum(w.span.size for w in task) / _TINY_FILE_BYTES)
-        self._advance = advance or (lambda count: None)
+        self._advance = advance
         self._items = (item for work in task for item in self._read(work))
         self._lock = threading.Lock()
 
