@@ -24,7 +24,7 @@ PARSERS = {
 def main(corpora):
     for copies, jobs in ((100, 2), (100, 1), (10, 2)):
         yield (
-            f"{copies} copies, {jobs} workers",
+            f"{copies} copies, --jobs {jobs}",
             copies,
             corpora.measure(corpora.joined(copies), jobs=jobs),
         )
@@ -51,7 +51,7 @@ def packed(corpora):
         yield f"{copies} copies as .tgz", copies, corpora.measure(corpora.release(copies))
     tiny = corpora.tiny_files(10)
     for jobs in (2, 1):
-        yield f"10 copies as 9,500 files, {jobs} workers", 10, corpora.measure(tiny, jobs=jobs)
+        yield f"10 copies as 9,500 files, --jobs {jobs}", 10, corpora.measure(tiny, jobs=jobs)
 
 
 def start(corpora):

@@ -8,6 +8,7 @@ import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 
@@ -103,6 +104,11 @@ def test_a_stored_result_of_format_1_opens():
     assert deplen.load(folder, "arcs").relation.tolist() == ["det", "nsubj", "obj"]
     assert deplen.load(folder, "samples")["sample"].tolist() == [1, 2, 1, 2]
     assert "cycle" in cli("summary", folder).stdout
+
+
+@pytest.mark.parametrize(("filters", "rows"), [([], 2), (pc.field("n_words") > 2, 1)])
+def test_filters_may_be_empty_or_an_expression(filters, rows):
+    assert len(deplen.load(STORED / "format-1", filters=filters)) == rows
 
 
 def test_load_says_what_is_wrong(tmp_path):

@@ -66,9 +66,9 @@ def plot_curves(
 
     labels = _labels(columns, table, [by, "n_words"])
     _require_one_row_each(table, [by, "n_words"])
-    groups = list(grouped(table.sort_values("n_words"), [by]))
-    across = max(1, min(len(groups), max(4, math.ceil(math.sqrt(len(groups))))))
-    down = max(1, math.ceil(len(groups) / across))
+    groups = grouped(table.sort_values("n_words"), [by])
+    across = max(1, min(groups.ngroups, max(4, math.ceil(math.sqrt(groups.ngroups)))))
+    down = max(1, math.ceil(groups.ngroups / across))
     size = (max(6.5, 0.6 + 2.2 * across), max(3.6, 1 + 1.8 * down))
     figure = plt.figure(figsize=size, layout="constrained")
 

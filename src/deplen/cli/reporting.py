@@ -1,13 +1,8 @@
 """`deplen summary` and `deplen report`."""
 
-import contextlib
-import warnings
-from collections.abc import Iterator
-
 import click
 
-from deplen.cli.text import say, table, tell
-from deplen.errors import DeplenWarning
+from deplen.cli.text import say, table
 
 _HEADINGS = {
     "treebank": "treebank",
@@ -36,8 +31,7 @@ def summary(folder: str, csv: bool) -> None:
     from deplen import analysis
     from deplen.run.results import read_manifest
 
-    with _plain_warnings():
-        rows = analysis.summary(folder)
+    rows = analysis.summary(folder)
     if csv:
         click.echo(analysis.to_csv(rows), nl=False)
         return
@@ -62,18 +56,7 @@ def report(folder: str, out: str | None) -> None:
     """
     from deplen import analysis
 
-    with _plain_warnings():
-        say(f"The report is in {analysis.report(folder, out=out)}. Open it in a browser.")
+    say(f"The report is in {analysis.report(folder, out=out)}. Open it in a browser.")
 
 
 COMMANDS = (summary, report)
-
-
-@contextlib.contextmanager
-def _plain_warnings() -> Iterator[None]:
-    """Warnings without Python's file names and line numbers."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DeplenWarning)
-        yield
-    for warning in caught:
-        tell(f"Warning: {warning.message}")

@@ -48,7 +48,8 @@ def load(
                 f"or choose from {', '.join(dataset.schema.names)}."
             )
     warn_if_incomplete(folder, manifest)
-    condition = None if filters is None or filters == [] else pq.filters_to_expression(filters)
+    no_filter = filters is None or (isinstance(filters, list) and not filters)
+    condition = None if no_filter else pq.filters_to_expression(filters)
     return dataset.to_table(columns=wanted, filter=condition).to_pandas()
 
 
