@@ -27,7 +27,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 
 _PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from deplen([.\w]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"\nfrom deplen([.\w]*) import (\([^)]*\)|.*)")
 
 
 def kernel(function: Function) -> Function:
@@ -124,16 +124,22 @@ def _announce_compiling() -> None:
 @functools.cache
 def sources_digest(module: str) -> str:
     """A digest of a module's source and of all of deplen that it imports, however indirectly."""
-    sources = {module: _source(module)}
-    waiting = [module]
+    reached, waiting = set(), {module}
     while waiting:
-        for package, names in _IMPORT.findall(sources[waiting.pop()]):
-            parent = "deplen" + package.decode()
-            for name in [parent, *(f"{parent}.{n}" for n in re.findall(r"\w+", names.decode()))]:
-                if name not in sources:
-                    sources[name] = _source(name)
-                    waiting.append(name)
-    return xxhash.xxh3_128_hexdigest(b"".join(sources[name] for name in sorted(sources)))
+        reached |= waiting
+        waiting = {imported for name in waiting for imported in _imports(name)} - reached
+    return xxhash.xxh3_128_hexdigest(b"".join(map(_source, sorted(reached))))
+
+
+@functools.cache
+def _imports(module: str) -> list[str]:
+    """The modules of deplen that a module imports from, or imports by name from a package."""
+    imported = []
+    for path, names in _IMPORT.findall(_source(module).decode()):
+        imported.append(f"deplen{path}")
+        if _PACKAGE.joinpath(*path.split(".")).is_dir():
+            imported += [f"deplen{path}.{name}" for name in re.findall(r"\w+", names)]
+    return imported
 
 
 @functools.cache

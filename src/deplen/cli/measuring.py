@@ -40,7 +40,7 @@ def run(
         raise click.UsageError("Give either a config file or --sample.")
     from deplen.config import resolve
 
-    bundled = {"inputs": Path(__file__).parents[1] / "sample", "columns": "all"}
+    bundled = {"inputs": Path(__file__).parents[1] / "sample", "columns": ["omega", "text"]}
     _run(resolve(config or bundled, *options.changes(settings, **flags)), strict)
 
 

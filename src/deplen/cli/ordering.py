@@ -86,7 +86,7 @@ def reorder(file: str, order: str, strict: bool, settings: tuple[str, ...], **fl
 @options.keep_punctuation
 @options.settings
 def fit(paths: tuple[str, ...], out: str, settings: tuple[str, ...], **flags: Any) -> None:
-    """Fit a word-order grammar that keeps a treebank's dependencies short.
+    """Fit a word-order grammar with short dependencies.
 
     \b
     Example:

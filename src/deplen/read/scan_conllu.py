@@ -45,7 +45,7 @@ def scan_conllu(text: Array, length: int, layout: Layout, sheet: Sheet) -> None:
         at = _scan_block(text, at, length, layout, sheet)
 
 
-@bare_kernel
+@inlined
 def _scan_block(text: Array, at: int, length: int, layout: Layout, sheet: Sheet) -> int:
     """Read one sentence, or a block that is none, and return where the next one starts."""
     totals, cuts = sheet.totals[0], sheet.cuts
@@ -70,7 +70,9 @@ def _scan_block(text: Array, at: int, length: int, layout: Layout, sheet: Sheet)
         at = next_line(text, end)
 
         if layout.id > 0 or not is_digit(byte_at(text, start)):
-            first = skip_blanks(text, start)
+            first = (
+                start if byte_at(text, start) == HASH or start == end else skip_blanks(text, start)
+            )
             if first == end:
                 if end > start:
                     note(sheet.notes, Note.SPACE_IN_SEPARATOR, line)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, int64
+from deplen.compiled import Array, inlined, int64
 from deplen.config import MAX_WORDS
 from deplen.read.findings import Fault, Note
 from deplen.read.lines import CUTS
@@ -86,7 +86,7 @@ def open_sentence(sheet: Sheet, start: int) -> Any:
     return sentence
 
 
-@bare_kernel
+@inlined
 def close_sentence(sheet: Sheet, n: int, end: int) -> None:
     """Count the open sentence, and keep its `n` words if their heads form trees."""
     totals = sheet.totals[0]

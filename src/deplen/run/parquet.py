@@ -58,6 +58,7 @@ def _write_part(assembler: Assembler, table: str, stretch: Stretch, path: Path) 
             file,
             schema,
             store_schema=False,
+            write_batch_size=1 << 14,
             use_dictionary=[f.name for f in schema if _repeats(f)],
             write_statistics=[n for n in schema.names if n not in _FREE_TEXT],
         ) as writer:
