@@ -1,4 +1,4 @@
-"""All figures of docs/performance.md, in one run. Takes about 10 minutes and 6 GB of disk.
+"""All figures of docs/performance.md, in one run. Takes about 5 minutes and 6 GB of disk.
 
 DEPLEN_TEST_DATA=... python benchmarks/run.py [main] [options] [packed] [start] [parsers]
 """
