@@ -56,7 +56,7 @@ def dask(tmp_path):
 @pytest.fixture
 def corpus(tmp_path):
     for number in range(12):
-        write(tmp_path / f"in/{number}.conllu", random_treebank(number, 300, faults=0.05))
+        write(tmp_path / f"in/{number}.conllu", random_treebank(number, 600, faults=0.05))
     # Large enough to be cut, for which its sentences are counted first.
     comment = "# " + "x" * 50_000 + "\n"
     write(

@@ -34,7 +34,7 @@ def started(arguments, out):
     process = subprocess.Popen(
         [*COMMAND, *map(str, arguments)], env=as_a_user(), stderr=subprocess.PIPE, text=True
     )
-    while len(list(out.glob(".deplen/checkpoints/*"))) < 4:
+    while len(list(out.glob(".deplen/checkpoints/*"))) < 3:
         assert process.poll() is None
         time.sleep(0.01)
     return process
@@ -43,7 +43,7 @@ def started(arguments, out):
 @pytest.mark.skipif(os.name == "nt", reason="needs signals")
 @pytest.mark.parametrize(("name", "how"), [("x.conllu", "SIGKILL"), ("x.conllu.gz", "SIGINT")])
 def test_a_killed_run_goes_on_and_ends_with_the_same_rows(name, how, tmp_path):
-    content = TEXT.encode() * 10
+    content = TEXT.encode() * 20
     path = write(tmp_path / name, gzip.compress(content) if name.endswith("gz") else content)
     out = tmp_path / "out"
     arguments = ["measure", path, "--out", out, *SLOW]
