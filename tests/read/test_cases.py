@@ -47,6 +47,7 @@ def test_case(name, size, piece_bytes):
         (CLEAN.replace("\n2\t", "\n# why\n2\t"), "comment among or after the words .line 3"),
         (CLEAN.replace(" = ", " "), "without '='"),
         (CLEAN.lower(), "lower-case tags"),
+        (WORD.format("ID", "HEAD") + "\n" + CLEAN, "outside any sentence.*line 1"),
         ("Exported on Monday\n\n" + CLEAN, "outside any sentence.*line 1"),
         (CLEAN.replace("w3", "w\0"), "NUL bytes.*line 4"),
     ],

@@ -96,7 +96,7 @@ def _run(config: "Config", strict: bool) -> None:
         say(f"Nothing has changed, so there was nothing to do. {config.output} is up to date.")
     else:
         if reused > 0:
-            say(f"Reused the earlier work on {reused / 1e6:,.1f} MB of input.")
+            say(f"Reused the earlier work on {reused / (reused + bytes_read):.0%} of the input.")
         say(f"Results are in {config.output}")
 
     for warning in manifest["warnings"][:_MOST_WARNINGS]:

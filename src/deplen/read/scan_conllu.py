@@ -113,7 +113,6 @@ def _scan_block(text: Array, at: int, length: int, layout: Layout, sheet: Sheet)
                 promised = max(promised, reach)
             else:
                 has_stray_text = True
-                is_sentence |= fields == layout.columns
                 fault = Fault.ID_SYNTAX if fields == layout.columns else Fault.STRAY_LINE
                 blame(sentence, fault, line, 0, layout.columns)
             continue
