@@ -13,12 +13,13 @@ from hypothesis import strategies as st
 from definitions import random_heads
 from deplen import Tree
 from deplen.read.cutting import cut_texts, quick_cut, whole_text
-from deplen.read.layout import CONLLU, HEAD_VECTORS, layout_of
+from deplen.read.layout import CONLLU_COLUMNS, HEAD_VECTORS, layout_of
 from deplen.read.lines import line_end, survey
 from deplen.read.scan import Wanted, scan, to_batch
 from deplen.read.verdict import add_up
 
 seeded = settings(derandomize=True, deadline=None, database=None)
+CONLLU = layout_of(CONLLU_COLUMNS)
 WANTED = Wanted(("sent_id", "text"), tags=True)
 LETTERS = "ab#\"'=-._19é雨\u2028\x85"
 JUNK = [

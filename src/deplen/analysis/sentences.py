@@ -22,12 +22,12 @@ class Sentences:
 
     def __init__(self, results: Results) -> None:
         self.manifest: dict[str, Any] | None = None
-        self._results = results
         if isinstance(results, pd.DataFrame):
-            self._stored = list(results.columns)
+            self._table, self._stored = results, list(results.columns)
         else:
             self.manifest = read_manifest(results)
-            self._stored = open_table(results, "sentences", self.manifest).schema.names
+            self._table = open_table(results, "sentences", self.manifest)
+            self._stored = self._table.schema.names
             warn_if_incomplete(results, self.manifest)
 
     def batches(self, columns: Iterable[str]) -> Iterator[pd.DataFrame]:
@@ -45,10 +45,9 @@ class Sentences:
         return pd.concat(self.batches(columns), ignore_index=True)
 
     def _read(self, columns: list[str]) -> Iterator[pd.DataFrame]:
-        if isinstance(self._results, pd.DataFrame):
-            return iter([self._results[columns].reset_index(drop=True)])
-        assert self.manifest is not None
-        return stream(open_table(self._results, "sentences", self.manifest), columns)
+        if isinstance(self._table, pd.DataFrame):
+            return iter([self._table[columns].reset_index(drop=True)])
+        return stream(self._table, columns)
 
 
 def stream(dataset: Any, columns: list[str]) -> Iterator[pd.DataFrame]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from deplen.compiled import Array
 from deplen.read.layout import HEAD_VECTORS, Layout
-from deplen.read.lines import CR, LF, MAX_LINE_BYTES, PADDING, survey
-from deplen.read.scan import Text, fill_sheet
+from deplen.read.lines import CR, LF, MAX_LINE_BYTES, PADDING
+from deplen.read.scan import Text, total_of
 
 MAX_SENTENCE_BYTES = 32 << 20
 SEARCH_BYTES = 16 << 10
@@ -81,8 +81,7 @@ def _last_cut(data: Array, length: int, layout: Layout) -> int:
     # No blank line near the end: ask the scanner, about the lines that are surely whole.
     whole = _last_line_start(data[:length].tobytes())
     data[length:] = LF
-    sheet = fill_sheet(Text(data, whole, layout), survey(data, whole)[0])
-    return int(sheet.totals[0]["last_cut"])
+    return total_of(Text(data, whole, layout), "last_cut")
 
 
 def _last_line_start(content: bytes) -> int:

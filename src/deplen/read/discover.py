@@ -54,25 +54,26 @@ def discover(patterns: Sequence[str]) -> list[Input]:
 
 def _expand(pattern: Path) -> Iterator[tuple[Path, int]]:
     """Each file, with the number of its path's last parts that name it."""
-    if os.path.lexists(pattern):
-        matches, depth = [pattern], 1
+    if os.path.isdir(pattern):  # noqa: PTH112  Path.is_dir raises without permission.
+        root, files = pattern, _walk(pattern, ())
+    elif os.path.lexists(pattern):
+        root, files = pattern.parent, iter([pattern])
     else:
         # What exists is taken as written, even if it has brackets in its name.
         root = next((parent for parent in pattern.parents if os.path.lexists(parent)), pattern)
-        names = glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-        matches = [root / name for name in sorted(names) if not is_passed_over(Path(name).parts)]
-        depth = 0
-    for match in matches:
-        above = len(match.parts) - 1 if depth else len(root.parts)
-        if os.path.isdir(match):  # noqa: PTH112  Path.is_dir raises without permission.
-            yield from ((path, len(path.parts) - above - depth) for path in _walk(match, ()))
-        elif (
-            depth
-            or pattern.name[-1] != "*"
-            or treebank_ending(match.name)
-            or is_archive(match.name)
-        ):
-            yield match, len(match.parts) - above
+        files = _match(root, str(pattern.relative_to(root)))
+    return ((path, len(path.parts) - len(root.parts)) for path in files)
+
+
+def _match(root: Path, pattern: str) -> Iterator[Path]:
+    for name in sorted(glob.glob(pattern, root_dir=root, recursive=True)):  # noqa: PTH207
+        path = root / name
+        if is_passed_over(Path(name).parts):
+            continue
+        if os.path.isdir(path):  # noqa: PTH112
+            yield from _walk(path, ())
+        elif not pattern.endswith("*") or treebank_ending(path.name) or is_archive(path.name):
+            yield path
 
 
 def _walk(folder: Path, ancestors: tuple[Path, ...]) -> Iterator[Path]:

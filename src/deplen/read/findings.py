@@ -4,9 +4,8 @@ from enum import IntEnum
 
 
 class Fault(IntEnum):
-    """Why a sentence is not a tree."""
+    """Why a sentence is not a tree. 0 stands for no fault."""
 
-    NONE = 0
     COLUMNS = 1
     STRAY_LINE = 2
     ID_SEQUENCE = 3

@@ -49,9 +49,6 @@ def layout_of(header: str) -> Layout:
     return Layout(len(names), *(names.index(name) if name in names else -1 for name in read))
 
 
-CONLLU = layout_of(CONLLU_COLUMNS)
-
-
 def detect_columns(opening: bytes, ending: str) -> str:
     """The names of a file's columns, or "" for head vectors.
 

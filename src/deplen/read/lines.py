@@ -13,7 +13,7 @@ PADDING = 3 * WIDTH
 MAX_LINE_BYTES = 1 << 20
 MAX_COLUMNS = 100
 CUTS = MAX_COLUMNS + 2 * WIDTH  # Room for what `split_at_tabs` writes.
-TAB, LF, CR, SPACE, HASH, ZERO = b"\t\n\r #0"
+TAB, LF, CR, SPACE, HASH, DASH, ZERO = b"\t\n\r #-0"
 NOT_A_NUMBER = -1
 _LARGEST_NUMBER = 2_000_000_000
 

@@ -62,7 +62,7 @@ class Scan:
     strings: dict[str, tuple[Array, Array]]  # Bytes end to end, and the length of each.
 
 
-def fill_sheet(text: Text, lines: int, tags: bool = False) -> Sheet:
+def _fill_sheet(text: Text, lines: int, tags: bool = False) -> Sheet:
     """Run the scanner of the text's format. `lines` is at least its number of lines."""
     if text.layout == HEAD_VECTORS:
         sheet = new_sheet(lines, text.length // 2 + 1, tags)
@@ -74,15 +74,15 @@ def fill_sheet(text: Text, lines: int, tags: bool = False) -> Sheet:
     return sheet
 
 
-def count_sentences(text: Text) -> int:
-    """How many sentences `scan` would find."""
-    return int(fill_sheet(text, survey(text.data, text.length)[0]).totals[0]["sentences"])
+def total_of(text: Text, name: str) -> int:
+    """One of the totals that `scan` would find, such as `sentences`."""
+    return int(_fill_sheet(text, survey(text.data, text.length)[0]).totals[0][name])
 
 
 def scan(text: Text, wanted: Wanted) -> Scan:
     """Read one piece."""
     lines, *oddities = survey(text.data, text.length)
-    sheet = fill_sheet(text, lines, wanted.tags)
+    sheet = _fill_sheet(text, lines, wanted.tags)
     for kind, at in zip((Note.CARRIAGE_RETURN, Note.NUL, Note.NOT_UTF8), oddities, strict=True):
         if at >= 0:
             sheet.notes[kind] = line_number(text.data, at)

@@ -12,6 +12,7 @@ from deplen.read.comments import forget_comments_from, read_comment
 from deplen.read.findings import Fault, Note
 from deplen.read.layout import Layout
 from deplen.read.lines import (
+    DASH,
     HASH,
     MAX_LINE_BYTES,
     NOT_A_NUMBER,
@@ -29,9 +30,9 @@ from deplen.read.lines import (
     split_at_spaces,
     split_at_tabs,
 )
-from deplen.read.sheet import Sheet, blame, close_sentence, note, open_sentence
+from deplen.read.sheet import Sheet, blame, close_sentence, note, open_sentence, read_head
 
-_DASH, _DOT, _COLON, _AT, _UNDERSCORE = b"-.:@_"
+_DOT, _COLON, _AT, _UNDERSCORE = b".:@_"
 _LOWER_A, _LOWER_Z = b"az"
 _PUNCT = int.from_bytes(b"punct", "little")
 _TO_LOWER_CASE = int.from_bytes(b"     ", "little")
@@ -146,10 +147,7 @@ def _read_word(
     totals, cuts = sheet.totals[0], sheet.cuts
     slot = totals.words + word - 1
     start, end = field(text, cuts, layout.head)
-    head = number(text, start, end)
-    if head == NOT_A_NUMBER:
-        negative = byte_at(text, start) == _DASH and number(text, start + 1, end) > 0
-        blame(sentence, Fault.HEAD_NEGATIVE if negative else Fault.HEAD_MISSING, line, word, 0)
+    head = read_head(text, start, end, word, line, sentence)
     sheet.heads[slot] = head
     sheet.word_line[word - 1] = line
     totals.word_lines += 1
@@ -212,13 +210,13 @@ def _other_id(
     """Check a line that is not a word. Return the last word of a multiword token, or else 0."""
     after = leading_number(text, start)[1]
     second = number(text, after + 1, end)
-    is_valid = after > start and text[after] in (_DASH, _DOT) and second != NOT_A_NUMBER
+    is_valid = after > start and text[after] in (DASH, _DOT) and second != NOT_A_NUMBER
     # Its other fields are not needed, but too many mean that it has swallowed the next line.
     if fields > layout.columns or (fields < layout.columns and not is_valid):
         blame(sentence, Fault.COLUMNS, line, fields, layout.columns)
     elif not is_valid:
         blame(sentence, Fault.ID_SYNTAX, line, 0, 0)
-    return second if is_valid and text[after] == _DASH else 0
+    return second if is_valid and text[after] == DASH else 0
 
 
 @bare_kernel
@@ -239,7 +237,7 @@ def _starts_again(
     """
     first, after = leading_number(text, id_start)
     is_word = first == 1 and text[after] <= SPACE
-    if not (is_word or (first, byte_at(text, after)) in ((1, _DASH), (0, _DOT))):
+    if not (is_word or (first, byte_at(text, after)) in ((1, DASH), (0, _DOT))):
         return False
     if is_word and fields == layout.columns:
         start, end = field(text, cuts, layout.head)

@@ -6,17 +6,13 @@ from deplen.read.findings import Fault, Note
 from deplen.read.lines import (
     HASH,
     MAX_LINE_BYTES,
-    NOT_A_NUMBER,
     SPACE,
     has_mark,
     line_end,
     next_line,
-    number,
     skip_blanks,
 )
-from deplen.read.sheet import Sheet, blame, close_sentence, note, open_sentence
-
-_DASH = ord("-")
+from deplen.read.sheet import Sheet, blame, close_sentence, note, open_sentence, read_head
 
 
 @bare_kernel
@@ -47,14 +43,10 @@ def _read_vector(text: Array, at: int, end: int, sheet: Sheet) -> None:
         start = at
         while text[at] > SPACE:
             at += 1
-        head = number(text, start, at)
-        sheet.heads[totals.words + words] = head
+        sheet.heads[totals.words + words] = read_head(text, start, at, words + 1, line, sentence)
         sheet.is_punctuation[totals.words + words] = False
         sheet.word_line[words] = line
         words += 1
-        if head == NOT_A_NUMBER:
-            negative = text[start] == _DASH and number(text, start + 1, at) > 0
-            blame(sentence, Fault.HEAD_NEGATIVE if negative else Fault.HEAD_MISSING, line, words, 0)
         if words > MAX_WORDS:
             blame(sentence, Fault.TOO_MANY_WORDS, line, MAX_WORDS, 0)
         at = skip_blanks(text, at)

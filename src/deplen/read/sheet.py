@@ -7,7 +7,7 @@ import numpy as np
 from deplen.compiled import Array, inlined, int64
 from deplen.config import MAX_WORDS
 from deplen.read.findings import Fault, Note
-from deplen.read.lines import CUTS
+from deplen.read.lines import CUTS, DASH, NOT_A_NUMBER, byte_at, number
 
 # Spans are byte offsets into the text. One that starts at 0 is absent, except for the block's.
 SENTENCE = np.dtype(
@@ -74,6 +74,16 @@ def blame(sentence: Any, fault: Fault, line: int, found: int, expected: int) -> 
     if sentence.fault == 0:
         sentence.fault, sentence.fault_line = fault.value, line
         sentence.found, sentence.expected = found, expected
+
+
+@inlined
+def read_head(text: Array, start: int, end: int, word: int, line: int, sentence: Any) -> int:
+    """The head in a span. If it is not a number, the sentence is blamed."""
+    head = number(text, start, end)
+    if head == NOT_A_NUMBER:
+        negative = byte_at(text, start) == DASH and number(text, start + 1, end) > 0
+        blame(sentence, Fault.HEAD_NEGATIVE if negative else Fault.HEAD_MISSING, line, word, 0)
+    return head
 
 
 @inlined

@@ -71,10 +71,11 @@ def raise_first_malformed(files: Sequence[File]) -> None:
         for record, _, lines_before in file.segments:
             if record.malformed:
                 line, detail = record.malformed
-                raise InputError(
-                    f"{file.source}, line {lines_before + line}: {detail} Mend the sentence, or "
-                    "run without strict to skip it."
-                )
+                raise strict_error(f"{file.source}, line {lines_before + line}: {detail}")
+
+
+def strict_error(finding: str) -> InputError:
+    return InputError(f"{finding} Mend the sentence, or run without strict to skip it.")
 
 
 def _file(input: Input, member: str, prefix: str, records: list[Record]) -> File:

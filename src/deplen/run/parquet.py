@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from deplen import arrow
+from deplen.read.names import Identity
 from deplen.run.assemble import Assembler, Chunk, Stretch
 from deplen.run.engines import threads
 
@@ -45,9 +46,7 @@ def write_tables(assembler: Assembler, folder: Path, workers: int) -> list[Part]
 
 def _write_part(assembler: Assembler, table: str, stretch: Stretch, path: Path) -> Part:
     schema = assembler.schemas[table]
-    names = [field.name for field in schema if field.type == pa.string()]
-    coded = [n for n in names if n in ("treebank", "language", "split", "source")]
-    for name in coded:
+    for name in {"source", *Identity._fields}.intersection(schema.names):
         field = pa.field(name, pa.dictionary(pa.int32(), pa.string()))
         schema = schema.set(schema.get_field_index(name), field)
     counts: Counts = collections.Counter()

@@ -13,6 +13,7 @@ from deplen.read.discover import Input
 from deplen.read.findings import MALFORMED
 from deplen.read.pieces import Span, read_span
 from deplen.read.scan import Tally, Wanted, scan, to_batch
+from deplen.run.files import strict_error
 from deplen.run.plan import PIECE_BYTES
 
 
@@ -57,7 +58,7 @@ def read_prepared(
             values = Values(batch, config, [Origin(treebank, split, file.sentences)])
             skips = sorted(_skips(values, source, file))
             if strict and (bad := [skip for skip in skips if skip.reason in MALFORMED]):
-                raise InputError(f"{bad[0]} Mend the sentence, or run without strict to skip it.")
+                raise strict_error(str(bad[0]))
             yield Prepared(values, piece.columns, skips)
             file = verdict.add_up([file, scanned.tally])
 

@@ -1,4 +1,4 @@
-"""The parallel stage: measure whatever the ledger lacks, and tell which files came out."""
+"""The parallel stage: measure whatever the ledger lacks."""
 
 import contextlib
 import itertools
@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from deplen.run.engines import Engine, Threads
 from deplen.run.plan import Work, group, remaining
 from deplen.run.progress import progress
-from deplen.run.records import Ledger
+from deplen.run.records import Ledger, SpanKey
 from deplen.run.worker import Job
 
 
@@ -20,14 +20,15 @@ def compute(
 
     A strict job ends early at a malformed sentence. `shared` are paths that workers must see.
     """
-    works = [work for plan in plans for work in plan]
-    size = sum(work.span.size for work in remaining(works, ledger))
-    if all(ledger.is_done(work.key) for work in works):
+    works = remaining([work for plan in plans for work in plan], ledger)
+    if not works:
         return 0
+    size = sum(work.span.size for work in works)
     with _engine(job, plans, shared) as engine, progress(size) as advance:
         if job.config.baselines.orders:
-            works = [work for plan in _with_ordinals(job, plans, ledger, engine) for work in plan]
-        tasks = list(group(remaining(works, ledger), engine.workers))
+            before = dict(_sentences_before(job, plans, ledger, engine))
+            works = [work._replace(sentences_before=before[work.key]) for work in works]
+        tasks = list(group(works, engine.workers))
         with contextlib.closing(engine.work(job, tasks, advance)) as results:
             for records in results:
                 ledger.add(records)
@@ -49,9 +50,9 @@ def _engine(
     return connect(job.config.engine.scheduler, [*readable, *shared])
 
 
-def _with_ordinals(
+def _sentences_before(
     job: Job, plans: Sequence[list[Work]], ledger: Ledger, engine: Engine
-) -> Iterator[list[Work]]:
+) -> Iterator[tuple[SpanKey, int]]:
     """Random orders are seeded by ordinal, so a cut file's sentences are counted first."""
     uncounted = remaining([work for plan in plans for work in plan[:-1]], ledger)
     found = engine.count(job, [(work,) for work in uncounted])
@@ -64,4 +65,4 @@ def _with_ordinals(
             for work in plan[:-1]
         )
         before = itertools.accumulate(sizes, initial=0)
-        yield [work._replace(sentences_before=n) for work, n in zip(plan, before, strict=True)]
+        yield from zip((work.key for work in plan), before, strict=True)

@@ -16,7 +16,7 @@ from deplen.prepare.steps import prepare
 from deplen.read.batch import Batch
 from deplen.read.findings import MALFORMED, Note
 from deplen.read.pieces import Piece, read_span
-from deplen.read.scan import Scan, count_sentences, scan, to_batch
+from deplen.read.scan import Scan, scan, to_batch, total_of
 from deplen.run.checkpoints import Checkpoints, Tables
 from deplen.run.plan import PIECES_PER_BATCH, Task, Work
 from deplen.run.progress import Advance, no_progress
@@ -73,7 +73,7 @@ class Feed:
             reported = max(reported, piece.bytes_read)
             origin = Origin(treebank, split, before)
             if piece.text is not None and self.job.config.baselines.orders:
-                before += count_sentences(piece.text)
+                before += total_of(piece.text, "sentences")
             if serial not in work.done or piece.digests is not None:
                 record = Record(work.key, serial, piece.member, piece.refusal, piece.digests)
                 yield _Item(record, piece, origin)
@@ -105,7 +105,7 @@ def work_alone(job: Job, task: Task) -> list[Record]:
 def count_span(job: Job, task: Task) -> int:
     """The number of sentences in a task's spans."""
     pieces = (piece for work in task for piece in read_span(work.span, job.piece_bytes))
-    return sum(count_sentences(piece.text) for piece in pieces if piece.text is not None)
+    return sum(total_of(piece.text, "sentences") for piece in pieces if piece.text is not None)
 
 
 def _gather(feed: Feed) -> tuple[list[Record], list[Scan], list[Origin]]:
