@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import deplen
-from deplen.run import reuse, worker
+from deplen.run import reuse, stored, worker
 from deplen.run.checkpoints import DiskCheckpoints
 from treebanks import COMMAND, as_a_user, block, cli, measure, random_treebank, write
 
@@ -176,3 +176,21 @@ def test_other_peoples_results_are_not_replaced(name, tmp_path):
     with pytest.raises(deplen.ConfigError, match="was not written by deplen"):
         deplen.run({"inputs": write(tmp_path / "x.conllu", TEXT)}, out=tmp_path / "out")
     assert theirs.read_text() == "{}"
+
+
+def test_a_file_that_grows_once_it_is_found_does_not_lose_its_end(
+    tmp_path, monkeypatch, piece_bytes
+):
+    piece_bytes(2000)
+    path, discover = write(tmp_path / "x.conllu", block([0, 1], "X PUNCT") * 1000), stored.discover
+
+    def discover_then_grow(patterns):
+        found = discover(patterns)
+        write(path, block([0, 1], "X PUNCT") * 1100)
+        return found
+
+    with monkeypatch.context() as patch:
+        patch.setattr(stored, "discover", discover_then_grow)
+        with pytest.warns(deplen.DeplenWarning, match="changed while it was being read"):
+            deplen.run({"inputs": path}, out=tmp_path / "out")
+    assert len(deplen.load(deplen.run({"inputs": path}, out=tmp_path / "out"))) == 1100

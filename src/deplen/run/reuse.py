@@ -67,11 +67,13 @@ class Tokens:
         return str(before["token"])
 
     def changed_meanwhile(self, input: Input) -> bool:
-        """Whether the input changed after its token was given. If so, the token is void."""
-        entry = self._now[str(input.path)]
-        if changed := stamp(input.path)[:2] != entry["stamp"][:2]:
+        """Whether the input changed after it was found. If so, the token is void."""
+        then, now = self._now[str(input.path)]["stamp"], stamp(input.path)
+        # Its spans end at the size that it had when it was found, before it was stamped.
+        changed = now[:2] != then[:2] or bool(now and now[0] != input.size)
+        if changed:
             del self._now[str(input.path)]
-        return bool(changed)
+        return changed
 
     def note_hash(self, input: Input, content_hash: str | None) -> None:
         if entry := self._now.get(str(input.path)):
