@@ -101,3 +101,10 @@ def test_the_command_names_its_skips_and_spares_its_input(tmp_path):
     cli(*arguments, path, status=2)
     cli(*arguments, tmp_path / "strict.conllu", "--strict", status=1)
     assert {file.name for file in tmp_path.iterdir()} == {"x.conllu", "new.conllu"}
+
+
+def test_a_wide_encoding_is_warned_of_as_in_a_run(tmp_path):
+    path = write(tmp_path / "x.conllu", block([0, 1, 1]).encode("utf-16"))
+    with pytest.warns(deplen.DeplenWarning, match="UTF-16"):
+        out, _ = reordered(path, "min_planar")
+    assert heads_in(out) == [[2, 0, 2]]

@@ -38,7 +38,6 @@ class Piece:
     member: tuple[int, str] = (0, "")  # Number and name within an archive.
     text: Text | None = None
     columns: str = ""
-    is_wide: bool = False
     refusal: str = ""
     digests: bytes | None = None
     bytes_read: int = 0  # Of the span as it is on disk, so far.
@@ -133,7 +132,7 @@ def _read_file(stream: BinaryIO, member: tuple[int, str], name: str, size: int) 
         texts = iter([whole_text(opening, layout)])
     else:
         texts = cut_texts(content, layout, _scaled(size, layout), opening)
-    yield from (Piece(member, text, columns, is_wide=bool(encoding)) for text in texts)
+    yield from (Piece(member, text._replace(was_wide=bool(encoding)), columns) for text in texts)
 
 
 def _scaled(size: int, layout: Layout) -> int:

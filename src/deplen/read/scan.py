@@ -27,6 +27,7 @@ class Text(NamedTuple):
     length: int
     layout: Layout
     lost_lines: int = 0  # Taken out of its first sentence, which was too large to hold.
+    was_wide: bool = False  # Recoded from UTF-16 or UTF-32.
 
 
 class Wanted(NamedTuple):
@@ -86,6 +87,8 @@ def scan(text: Text, wanted: Wanted) -> Scan:
     for kind, at in zip((Note.CARRIAGE_RETURN, Note.NUL, Note.NOT_UTF8), oddities, strict=True):
         if at >= 0:
             sheet.notes[kind] = line_number(text.data, at)
+    if text.was_wide:
+        sheet.notes[Note.WIDE_ENCODING] = 1
     totals = sheet.totals[0]
     sentences, words = sheet.sentences[: totals["sentences"]], totals["words"]
     if text.lost_lines:

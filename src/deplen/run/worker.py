@@ -14,7 +14,7 @@ from deplen.measures.tables import tabulate, wanted_by
 from deplen.measures.values import Origin, Values
 from deplen.prepare.steps import prepare
 from deplen.read.batch import Batch
-from deplen.read.findings import MALFORMED, Note
+from deplen.read.findings import MALFORMED
 from deplen.read.pieces import Piece, read_span
 from deplen.read.scan import Scan, scan, to_batch, total_of
 from deplen.run.checkpoints import Checkpoints, Tables
@@ -118,8 +118,6 @@ def _gather(feed: Feed) -> tuple[list[Record], list[Scan], list[Origin]]:
         if (text := item.piece.text) is not None:
             scanned = scan(text, wanted)
             item.record.tally = scanned.tally
-            if item.piece.is_wide:
-                scanned.tally.notes[Note.WIDE_ENCODING] = 1
             scans.append(scanned)
             origins.append(item.origin)
             room -= max(text.length, _WORD_BYTES * (len(scanned.heads) + scanned.tally.sentences))
