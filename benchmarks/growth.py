@@ -13,7 +13,8 @@ import numpy as np
 
 import deplen
 from deplen.batch import Batch, Wanted
-from deplen.config import MAX_WORDS, Config
+from deplen.config import Config
+from deplen.limits import MAX_WORDS
 from deplen.measures.arcs import ARC_COLUMNS
 from deplen.measures.extremes import lengths
 from deplen.measures.sentences import COLUMNS

@@ -6,7 +6,7 @@ import pandas as pd
 from _verdict import Comparison, tally
 from matplotlib.axes import Axes
 
-from deplen.analysis.page import html
+from deplen.analysis.report import html
 
 TEMPLATE = Path(__file__).with_suffix(".html")
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from deplen.batch import Wanted
+from deplen.native.strings import labels_at
 from deplen.read.conllu.scanner import Scanner
 from deplen.read.reader import Piece
-from deplen.strings import labels_at
 
 NAMES = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
 TEXT = (

@@ -13,7 +13,7 @@ def test_the_digest_covers_every_module_however_it_is_imported(tmp_path):
     digest = code_digest.__wrapped__
     seen = [digest(package)]
     assert seen == [code_digest()]
-    for module in ("engine/cluster.py", "read/tables/formats.py", "prepare/chunks.py"):
+    for module in ("engine/cluster.py", "sheets/formats.py", "prepare/chunks.py"):
         with (package / module).open("a") as file:
             file.write("# edited\n")
         seen.append(digest(package))

@@ -15,12 +15,12 @@ from deplen.engine.job import Job
 from deplen.errors import ConfigError, DeplenWarning, unknown
 from deplen.files import write_whole
 from deplen.inputs.discover import Input, discover
+from deplen.jobs.in_memory import conclude, run_unstored, warn_of
+from deplen.jobs.stored import run_stored
 from deplen.measures import fitting
 from deplen.measures.tables import SKIPPED, TABLES
 from deplen.read.objects import as_input
 from deplen.results.protect import read_by, refuse_to_overwrite
-from deplen.results.stored import run_stored
-from deplen.results.unstored import conclude, run_unstored, warn_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
-from deplen.compiled import Array
-from deplen.strings import strings_at
+from deplen.native import arrow
+from deplen.native.compiled import Array
+from deplen.native.strings import strings_at
 
 Value = TypeVar("Value")
 TAG_FIELDS = ("UPOS", "DEPREL")
@@ -234,8 +234,3 @@ def fill_in(template: str, first: Array, second: Array | int = 0) -> pa.Array:
     distinct, codes = np.unique(first.astype(np.int64) << 32 | second, return_inverse=True)
     texts = [template.format(*divmod(numbers, 1 << 32)) for numbers in distinct.tolist()]
     return arrow.from_codes(codes, texts)
-
-
-def base_relation(relation: str) -> str:
-    """A relation without UD's subtype or SUD's deep feature, in lower case."""
-    return relation.partition(":")[0].partition("@")[0].lower()

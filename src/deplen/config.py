@@ -13,9 +13,9 @@ from typing import Annotated, Any, Literal, TypeAlias
 import msgspec
 
 from deplen.errors import ConfigError, unknown
+from deplen.limits import MAX_WORDS
 
 PathLike: TypeAlias = str | os.PathLike[str]
-MAX_WORDS = 10_000
 WordCount = Annotated[int, msgspec.Meta(ge=1, le=MAX_WORDS)]
 Order = Literal[
     "random_unconstrained",

@@ -2,7 +2,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import deplen
-from deplen.analysis import sentences
+from deplen.analysis.query import sentences
 from treebanks import random_treebank, write
 
 

@@ -7,8 +7,8 @@ from scipy import optimize
 
 import deplen
 from deplen import analysis
-from deplen.analysis import sentences
-from deplen.analysis.models import probabilities
+from deplen.analysis.query import sentences
+from deplen.analysis.statistics.distance_models import probabilities
 from treebanks import block, cli, write
 
 # In the order of Petrini and Ferrer-i-Cancho's numbers.

@@ -12,7 +12,7 @@ import pytest
 
 import deplen
 from deplen import analysis
-from deplen.analysis.page import html as pages
+from deplen.analysis.report import html as pages
 from treebanks import block, write
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

@@ -10,7 +10,7 @@ import pytest
 
 import deplen
 from deplen import analysis
-from deplen.analysis.groups import split_keys
+from deplen.analysis.query.groups import split_keys
 from treebanks import block, cli, write
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format-1"

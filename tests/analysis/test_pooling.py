@@ -5,8 +5,8 @@ from scipy import stats
 
 import deplen
 from deplen import analysis
-from deplen.analysis.known import MINIMA
-from deplen.analysis.pooling import curve_of
+from deplen.analysis.query.available_columns import MINIMA
+from deplen.analysis.statistics.pooling import curve_of
 
 
 def pools_by_definition(sentences, least):

@@ -9,7 +9,7 @@ import pytest
 
 import deplen
 from deplen import analysis
-from deplen.analysis.page import contents, panels
+from deplen.analysis.report import contents, panels
 from deplen.arrange.sampling import ORDERS
 from deplen.measures.sentences import COLUMNS
 from treebanks import block, cli, random_treebank, write

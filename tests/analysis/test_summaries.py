@@ -9,7 +9,8 @@ from scipy import stats
 
 import deplen
 from deplen import analysis
-from deplen.analysis import frames, sentences
+from deplen.analysis import frames
+from deplen.analysis.query import sentences
 from deplen.cli import summarising
 from treebanks import block, cli, write
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import deplen
 from deplen import analysis
-from deplen.analysis.known import MINIMA
+from deplen.analysis.query.available_columns import MINIMA
 from treebanks import measure
 
 STUDIES = 600  # A true coverage of 95% then shows as 92.5% to 97.5% in 99 of 100 simulations.

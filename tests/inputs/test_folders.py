@@ -8,7 +8,7 @@ import struct
 import pytest
 
 import deplen
-from deplen.results import doubles
+from deplen.jobs import duplicate_sentences
 from treebanks import block, measure, packed, random_treebank, write
 
 ONE = block([0]).encode()
@@ -145,8 +145,10 @@ def test_the_same_sentences_twice(copy, size, tmp_path, piece_bytes):
 def test_only_the_suspects_in_an_archive_are_read_again(tmp_path, monkeypatch):
     names = ["UD_En/a.conllu", "UD_De/a.conllu", "UD_En/b.conllu"]
     path = write(tmp_path / "x.tgz", packed(dict.fromkeys(names, ONE), "tgz"))
-    again, compute = [], doubles.compute
-    monkeypatch.setattr(doubles, "compute", lambda *a: again.append(compute(*a)) or again[0])
+    again, compute = [], duplicate_sentences.compute
+    monkeypatch.setattr(
+        duplicate_sentences, "compute", lambda *a: again.append(compute(*a)) or again[0]
+    )
     with pytest.warns(deplen.DeplenWarning, match="x.tgz/UD_En/b.conllu repeats"):
         deplen.measure(path)
     assert [file.member for file in again[0].files] == names[::2]
@@ -160,7 +162,7 @@ def test_the_same_trees_with_other_words_are_no_doubles(tmp_path):
 
 
 def test_real_treebanks_are_read_only_once_and_without_a_word(shared, monkeypatch):
-    monkeypatch.setattr(doubles, "compute", None)
+    monkeypatch.setattr(duplicate_sentences, "compute", None)
     rows = deplen.measure([shared / "ud/r2.1/UD_[AV]*", shared / "ud/r2.1-more"], table="skipped")
     assert set(rows.reason) <= {"empty", "several_roots"}
 

@@ -15,7 +15,7 @@ from deplen.batch import Wanted
 from deplen.config import resolve
 from deplen.measures import tables
 from deplen.measures.arcs import ARC_COLUMNS
-from deplen.measures.declarations import INTEGER, Columns
+from deplen.measures.declarations import INTEGER, ColumnRegistry
 from deplen.measures.sentences import COLUMNS
 from treebanks import block, measure, random_treebank, write
 
@@ -118,7 +118,7 @@ def test_one_declaration_adds_a_column_and_must_name_its_fields(treebank, monkey
     def nouns(v):
         return v.batch.sum_per_tree(v.batch.tags("UPOS").where("NOUN".__eq__))
 
-    column = Columns("column").topic("Tags")
+    column = ColumnRegistry("column").topic("Tags")
     for own in (
         column("nouns", INTEGER, "Nouns", nouns, Wanted(fields=("UPOS",))),
         column("careless", INTEGER, "Nouns", nouns),

@@ -14,9 +14,9 @@ import xlsxwriter
 
 import deplen
 from deplen.batch import Wanted
-from deplen.read.tables import delimited, formats, frames
 from deplen.read.tables.headers import known_header
 from deplen.read.tables.lines import pieces_of
+from deplen.sheets import delimited, formats, frames
 from treebanks import write
 
 COMPARED = ["sentence", "n_words", "dl_actual", "dl_min_unconstrained", "sent_id", "text"]

@@ -276,7 +276,7 @@ def test_the_output_does_not_depend_on_cutting_packing_or_workers(
     expected = reordered(path, order, jobs=1)
     assert measure(reordered.out).document.tolist() == measure(path).document.tolist()
 
-    monkeypatch.setattr("deplen.results.assemble.ROWS_AT_ONCE", 7)
+    monkeypatch.setattr("deplen.jobs.assemble.ROWS_AT_ONCE", 7)
     monkeypatch.setattr("deplen.reordering.spool.FILE_BYTES", 1000)
     for size, source in ((300, path), (3000, path), (900, packed), (900, tmp_path / "all.tar")):
         piece_bytes(size)

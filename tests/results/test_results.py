@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import deplen
-from deplen.results import assemble, parquet
+from deplen.jobs import assemble
+from deplen.results import parquet
 from treebanks import block, cli, measure, random_treebank, write
 
 STORED = Path(__file__).parents[1] / "stored"

@@ -1,10 +1,6 @@
 """Summaries, tests, plots and the report, from a result folder or a DataFrame of sentences."""
 
 from deplen.analysis.arcs import distances, relations
-from deplen.analysis.comparison import compare
-from deplen.analysis.intervals import bootstrap, growth_rates
-from deplen.analysis.models import fit_distances
-from deplen.analysis.page import report
 from deplen.analysis.plots import (
     plot_curves,
     plot_distances,
@@ -12,8 +8,17 @@ from deplen.analysis.plots import (
     plot_ranking,
     plot_relations,
 )
-from deplen.analysis.significance import holm, paired_tests, short_sentence_test, shuffle_test
+from deplen.analysis.report import report
 from deplen.analysis.spreadsheet import to_csv
+from deplen.analysis.statistics.comparison import compare
+from deplen.analysis.statistics.distance_models import fit_distances
+from deplen.analysis.statistics.intervals import bootstrap, growth_rates
+from deplen.analysis.statistics.significance import (
+    holm,
+    paired_tests,
+    short_sentence_test,
+    shuffle_test,
+)
 from deplen.analysis.summaries import minima_gaps, summary
 
 __all__ = [

@@ -8,9 +8,10 @@ import pandas as pd
 import pyarrow as pa
 
 from deplen.analysis.frames import Names, add_up, listed
-from deplen.analysis.groups import Groups, Ints, Numbering, distinct_rows
-from deplen.analysis.sentences import Results, Sentences, stream_arrow
+from deplen.analysis.query.groups import Groups, Ints, Numbering, distinct_rows
+from deplen.analysis.query.sentences import Results, Sentences, stream_arrow
 from deplen.errors import ConfigError, InputError
+from deplen.read.ud_labels import base_relation
 from deplen.results.load import open_table
 
 RELATION, DISTANCE, COUNT = "arcs.relation", "arcs.distance", "arcs.count"
@@ -144,8 +145,6 @@ class ArcSums:
     def relations(self, *, subtypes: bool) -> pd.DataFrame:
         sums, names = self._by_relation, self._labels.values[RELATION]
         if not subtypes:
-            from deplen.batch import base_relation  # Here, since its module loads Numba.
-
             names = names.map(base_relation, na_action="ignore")
         table = _added(None, sums.assign(relation=names.array[sums["relation"]]), "relation")
         for mean in ("head_first", "mean_length", "mean_distance"):

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from deplen.analysis.sentences import stream_arrow
+from deplen.analysis.query.sentences import stream_arrow
 from deplen.analysis.spreadsheet import FORMULA
 from deplen.errors import ConfigError
 from deplen.files import draft_beside, writing_whole

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.frames import Names, add_up, grouped, listed, numbers
-from deplen.analysis.groups import Groups, Rows, free_name
-from deplen.analysis.known import MINIMA, computed_numbers
-from deplen.analysis.ratios import Ratio
-from deplen.analysis.sentences import Results, Sentences, mean_distance, omega_of
+from deplen.analysis.query.available_columns import MINIMA, computed_numbers
+from deplen.analysis.query.groups import GroupedRows, Groups, free_name
+from deplen.analysis.query.sentences import Results, Sentences, mean_distance, omega_of
+from deplen.analysis.statistics.ratios import Ratio
 
 GAPS = [("projective", "planar"), ("planar", "unconstrained"), ("projective", "unconstrained")]
 _ALWAYS_AVERAGED = ["n_words", "dl_actual", *MINIMA]
@@ -44,7 +44,7 @@ def summarise(
     averaged = listed([*_ALWAYS_AVERAGED, "omega", *extra])
     distance, omega, everything = Ratio(), Ratio(), Ratio()
 
-    def terms(block: Rows) -> pd.DataFrame:
+    def terms(block: GroupedRows) -> pd.DataFrame:
         # In a stored result, a column `omega` might come from the user's spreadsheet.
         rows = block.columns.assign(omega=omega_of) if sentences.manifest else block.columns
         values = {name: numbers(rows, name) for name in averaged}
@@ -132,7 +132,7 @@ def gaps_of(sentences: Sentences, by: Names) -> pd.DataFrame:
     return groups.label(table.reset_index().assign(gap=lambda rows: names[rows["gap"]]))
 
 
-def _gap_terms(block: Rows) -> Iterator[pd.DataFrame]:
+def _gap_terms(block: GroupedRows) -> Iterator[pd.DataFrame]:
     for number, pair in enumerate(GAPS):
         upper, lower = (block.columns[f"dl_min_{constraint}"] for constraint in pair)
         yield pd.DataFrame({"group": block.group}).assign(

@@ -8,7 +8,7 @@ with the same sum of levels, one whose tails are nowhere smaller *beats* the oth
 
 from typing import NamedTuple
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.compiled import Array, bare_kernel, inlined
 
 WORD = 0  # The word whose arcs were directed last.
 LEVEL = 1  # Its level so far.

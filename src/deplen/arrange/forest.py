@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.arrange.shape import Shape, find_shape, head_of, new_shape
-from deplen.compiled import Array, bare_kernel
+from deplen.native.compiled import Array, bare_kernel
 
 
 class Forest(NamedTuple):

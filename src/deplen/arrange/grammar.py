@@ -10,7 +10,7 @@ from deplen.arrange.families import (
     placed_length,
 )
 from deplen.arrange.shape import head_of, longest
-from deplen.compiled import Array, bare_kernel, int64, kernel
+from deplen.native.compiled import Array, bare_kernel, int64, kernel
 
 
 def grammar_positions(heads: Array, offsets: Array, weights: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from deplen.arrange.planar import planar_costs
 from deplen.arrange.shape import Shape, find_shape, longest, new_shape
 from deplen.arrange.unconstrained import Solver, may_beat_planar, new_solver, unconstrained_cost
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.compiled import Array, bare_kernel, inlined
 
 
 def four_lengths(heads: Array, offsets: Array) -> Array:

@@ -6,7 +6,7 @@ two colours comes before the other, so a word's level is its degree or minus its
 """
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel
+from deplen.native.compiled import Array, bare_kernel
 
 
 @bare_kernel

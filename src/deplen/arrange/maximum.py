@@ -7,7 +7,7 @@ the largest nearest. A maximum planar order is the best maximum projective one o
 import numpy as np
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel, int64, kernel
+from deplen.native.compiled import Array, bare_kernel, int64, kernel
 
 
 @bare_kernel

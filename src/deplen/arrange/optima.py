@@ -13,7 +13,7 @@ from deplen.arrange.shape import Shape, find_shape, hang_from_centroid, longest,
 from deplen.arrange.unconstrained import Solver, new_solver
 from deplen.arrange.unconstrained_maximum import find_maximum_levels
 from deplen.arrange.unconstrained_order import place_unconstrained
-from deplen.compiled import Array, kernel
+from deplen.native.compiled import Array, kernel
 
 UNSOLVED = -1  # The position of every word of a tree that is past the work limit.
 OneTree = Callable[[Array, Shape, Any], Array]

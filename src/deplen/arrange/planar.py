@@ -10,7 +10,7 @@ anchored tree includes the words that this arc passes over.
 import numpy as np
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel, int64, kernel
+from deplen.native.compiled import Array, bare_kernel, int64, kernel
 
 
 @bare_kernel

@@ -13,8 +13,8 @@ from deplen.arrange.families import (
 )
 from deplen.arrange.randomness import below, mix, shuffle
 from deplen.arrange.shape import reroot
-from deplen.compiled import Array, bare_kernel, int64
 from deplen.config import Order
+from deplen.native.compiled import Array, bare_kernel, int64
 
 ORDERS: tuple[str, ...] = get_args(Order)
 _UNCONSTRAINED, _PLANAR, _PROJECTIVE, _SIDES, _SAME_SIDES, _HEAD_FINAL, _GRAMMAR = range(7)

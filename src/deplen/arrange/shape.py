@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, int64
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
 
 
 class Shape(NamedTuple):

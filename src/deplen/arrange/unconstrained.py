@@ -19,7 +19,7 @@ from deplen.arrange.forest import (
 )
 from deplen.arrange.planar import planar_costs
 from deplen.arrange.shape import Shape, hang_from_centroid, head_of
-from deplen.compiled import Array, bare_kernel, inlined, int64
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
 
 # The recurrence runs on a stack of steps, so no tree is too deep. A step is one of these and two
 # numbers.

@@ -24,7 +24,7 @@ from deplen.arrange.candidates import (
     keep_draft,
 )
 from deplen.arrange.shape import Shape, hang_from_centroid, head_of
-from deplen.compiled import Array, bare_kernel, inlined, int64, kernel
+from deplen.native.compiled import Array, bare_kernel, inlined, int64, kernel
 
 
 class Halves(NamedTuple):

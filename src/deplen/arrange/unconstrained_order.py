@@ -13,7 +13,7 @@ from deplen.arrange.unconstrained import (
     part_cost,
     unconstrained_cost,
 )
-from deplen.compiled import Array, int64, kernel
+from deplen.native.compiled import Array, int64, kernel
 
 
 @kernel

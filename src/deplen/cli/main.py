@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import io
+import multiprocessing
 import os
 import signal
 import sys
@@ -109,5 +110,7 @@ def _tune_process() -> None:
 def _stop(*_: Any) -> None:
     # At once, without waiting for threads: every file is written so that it survives a kill.
     os.write(2, b"\nInterrupted. Run the same command again to go on.\n")
+    for worker in multiprocessing.active_children():  # They would outlive this process.
+        worker.terminate()
     delete_drafts()
     os._exit(130)

@@ -84,8 +84,8 @@ COMMANDS = (run, measure)
 
 
 def _run(config: "Config", strict: bool) -> None:
-    from deplen.results.messages import refusals_of, warnings_of
-    from deplen.results.stored import run_stored
+    from deplen.jobs.messages import refusals_of, warnings_of
+    from deplen.jobs.stored import run_stored
 
     manifest, bytes_read, was_up_to_date = run_stored(config, strict)
     _show_treebanks(manifest["treebanks"])

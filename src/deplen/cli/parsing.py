@@ -23,9 +23,9 @@ def parse(paths: tuple[str, ...], model: str, out: str, encoding: str) -> None:
       deplen parse essays --model fr_core_news_sm --out parsed
       deplen measure parsed --out results
     """
-    from deplen import parsing
+    from deplen.parsing.folders import parse
 
-    outcome = parsing.parse(paths, model, Path(out).expanduser(), encoding)
+    outcome = parse(paths, model, Path(out).expanduser(), encoding)
     if others := outcome.passed_over:
         warn(f"passed over {len(others):,} file(s) that are not .txt: {_some(others)}")
     if outcome.empty:

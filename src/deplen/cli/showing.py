@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from deplen.cli import options
-from deplen.cli.text import Lines, say
+from deplen.cli.text import Multiline, say
 
 _USUAL_ORDERS = ["attested", "min_projective", "min_planar", "min_unconstrained"]
 
@@ -50,8 +50,8 @@ def show(
     from deplen.draw.terminal import for_terminal
     from deplen.files import write_whole
     from deplen.inputs.discover import discover
+    from deplen.jobs.one_sentence import checked_orders, diagram_in, find_sentence
     from deplen.results.protect import read_by, refuse_to_overwrite
-    from deplen.showing import checked_orders, diagram_in, find_sentence
 
     config = resolve({"inputs": file}, *options.changes(settings, **flags))
     names = checked_orders(orders or _USUAL_ORDERS, config)
@@ -71,7 +71,7 @@ def show(
         say(f"Wrote {out}")
     else:
         width = shutil.get_terminal_size((200, 0)).columns
-        say(Lines(for_terminal(diagrams, width, sys.stdout.encoding or "utf-8")))
+        say(Multiline(for_terminal(diagrams, width, sys.stdout.encoding or "utf-8")))
     say(f"This is {found.place}.")
     say(f"Trees: {found.preparation}.")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from deplen.cli import options
-from deplen.cli.text import Lines, say, table
+from deplen.cli.text import Multiline, say, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +65,7 @@ def summary(folder: str, by: list[str], unit: list[str], relations: bool, csv: b
     if relations and unit:
         raise click.UsageError("The table of relations has no intervals. Leave out --unit.")
     from deplen import analysis
-    from deplen.analysis.groups import split_keys
+    from deplen.analysis.query.groups import split_keys
     from deplen.results.load import read_manifest
 
     names = by or ["treebank"]
@@ -77,7 +77,7 @@ def summary(folder: str, by: list[str], unit: list[str], relations: bool, csv: b
     if csv:
         content = analysis.to_csv(rows)
         if sys.stdout.isatty():  # A name in the data may hold escape codes.
-            say(Lines(content.decode().replace("\r\n", "\n").rstrip("\n")))
+            say(Multiline(content.decode().replace("\r\n", "\n").rstrip("\n")))
         else:
             click.echo(content, nl=False)
         return

@@ -8,13 +8,13 @@ from deplen.draw.diagram import display_width
 from deplen.errors import visible
 
 
-class Lines(str):
+class Multiline(str):
     """Text whose line ends are meant, such as a table."""
 
 
 def say(text: str) -> None:
     """To standard output. Plain text is one line, which may have a blank one in front."""
-    if isinstance(text, Lines):
+    if isinstance(text, Multiline):
         click.echo("\n".join(map(visible, text.split("\n"))))
     else:
         click.echo("\n" * text.startswith("\n") + visible(text.removeprefix("\n")))
@@ -29,7 +29,9 @@ def warn(message: object) -> None:
     tell(f"Warning: {message}")
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1) -> Lines:
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1
+) -> Multiline:
     """Aligned columns: the first ones to the left, and numbers to the right."""
     cells = [list(map(visible, header)), *([_cell(value) for value in row] for row in rows)]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
@@ -40,7 +42,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], text_columns:
         ).rstrip()
         for row in cells
     )
-    return Lines("\n".join(lines))
+    return Multiline("\n".join(lines))
 
 
 def _width(cell: str) -> int:

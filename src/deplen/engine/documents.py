@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Batch, offsets_of
-from deplen.compiled import Array
 from deplen.engine.checkpoints import Receipt
+from deplen.native import arrow
+from deplen.native.compiled import Array
 
 DOCUMENT = "document"
 

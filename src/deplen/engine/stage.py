@@ -13,7 +13,7 @@ from deplen.engine.ledger import Ledger
 from deplen.engine.naming import name_treebanks
 from deplen.engine.plan import Task, span_bytes, span_key, tasks_of
 from deplen.engine.progress import progress
-from deplen.engine.threads import Engine, Threads
+from deplen.engine.threads import Threads, Workers
 from deplen.inputs.discover import Input
 from deplen.read.spans import Span, split_input
 
@@ -61,7 +61,7 @@ def _remaining(spans: list[Span], ledger: Ledger) -> list[Span]:
 
 def _engine(
     job: Job, inputs: Sequence[Input], shared: Sequence[str]
-) -> contextlib.AbstractContextManager[Engine]:
+) -> contextlib.AbstractContextManager[Workers]:
     if not job.config.engine.scheduler:
         return contextlib.nullcontext(Threads(job.config.engine.jobs))
     from deplen.engine.cluster import connect
@@ -71,7 +71,7 @@ def _engine(
 
 
 def _sentences_before(
-    job: Job, plans: Sequence[list[Span]], ledger: Ledger, engine: Engine
+    job: Job, plans: Sequence[list[Span]], ledger: Ledger, engine: Workers
 ) -> Iterator[tuple[SpanKey, int]]:
     """Random orders are seeded by ordinal, so a divided file's sentences are counted first."""
     divided = [plan for plan in plans if len(plan) > 1] if job.needs_ordinals else []

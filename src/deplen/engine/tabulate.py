@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Batch
-from deplen.compiled import Array
 from deplen.config import Metadata
 from deplen.engine import documents
 from deplen.engine.checkpoints import Checkpoint, Receipt, Tables
 from deplen.engine.job import Job
 from deplen.measures.values import Values
+from deplen.native import arrow
+from deplen.native.compiled import Array
 from deplen.read.findings import MALFORMED
 
 # Columns that only serve the matching of parallel sentences. No comment can have such a name.

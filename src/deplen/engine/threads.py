@@ -1,29 +1,20 @@
 """Workers on this machine. They are threads, as the kernels release the GIL."""
 
-import concurrent.futures
-import contextlib
 import functools
-import math
-import os
-from collections.abc import Callable, Generator, Iterable, Sequence
-from pathlib import Path
-from typing import Protocol, TypeVar
+from collections.abc import Generator, Sequence
+from typing import Protocol
 
 from deplen.engine.checkpoints import Checkpoint
 from deplen.engine.job import Job
 from deplen.engine.plan import Task
 from deplen.engine.progress import Advance
 from deplen.engine.worker import Queue, count_task, work_on
-
-Result = TypeVar("Result")
-# Where Linux states a container's share of processor time, in versions 2 and 1 of cgroups.
-_QUOTA_FILES = (
-    [Path("/sys/fs/cgroup/cpu.max")],
-    [Path(f"/sys/fs/cgroup/cpu/cpu.cfs_{name}_us") for name in ("quota", "period")],
-)
+from deplen.parallel import in_threads, local_workers
 
 
-class Engine(Protocol):
+class Workers(Protocol):
+    """What runs the tasks: `Threads` on this machine, or a Dask `Cluster`."""
+
     workers: int
 
     def count(self, job: Job, tasks: Sequence[Task]) -> list[int]:
@@ -33,35 +24,6 @@ class Engine(Protocol):
         self, job: Job, tasks: Sequence[Task], advance: Advance
     ) -> Generator[list[Checkpoint], None, None]:
         """The tasks' checkpoints, in the order of the tasks if the job is strict."""
-
-
-def local_workers(jobs: int) -> int:
-    """0 stands for all cores that this process may use, also in a container."""
-    if jobs:
-        return jobs
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    for files in _QUOTA_FILES:
-        with contextlib.suppress(OSError, ValueError):  # No such file, or "max" for no limit.
-            quota, period = map(int, " ".join(file.read_text() for file in files).split())
-            if quota > 0:
-                return min(cores or 1, math.ceil(quota / period))
-    return cores or 1
-
-
-def in_threads(
-    calls: Iterable[Callable[[], Result]], workers: int, stop: Callable[[], None] = lambda: None
-) -> Generator[Result, None, None]:
-    """The results in order. Threads cannot be killed, so `stop` should make running calls end."""
-    pool = concurrent.futures.ThreadPoolExecutor(workers)
-    try:
-        for future in [pool.submit(call) for call in calls]:
-            # Windows does not hear Ctrl-C during a wait that has no end.
-            while not concurrent.futures.wait([future], timeout=0.2).done:
-                pass
-            yield future.result()
-    finally:
-        stop()
-        pool.shutdown(cancel_futures=True)
 
 
 class Threads:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, kernel
 from deplen.graphs.layout import total_length
+from deplen.native.compiled import Array, bare_kernel, inlined, kernel
 
 _MAX_STEPS = 400_000_000  # About a second.
 _MAX_REACH = 128

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from deplen.compiled import Array, kernel
 from deplen.graphs import subsets
 from deplen.graphs.elimination import Elimination, eliminate
 from deplen.graphs.layout import total_length
 from deplen.graphs.simple import components, simplified
+from deplen.native.compiled import Array, kernel
 
 MAX_WIDTH = 12
 _IMPOSSIBLE = np.iinfo(np.int32).max

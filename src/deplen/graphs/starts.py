@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import lobpcg
 
-from deplen.compiled import Array
 from deplen.graphs.bounds import degree_bound
 from deplen.graphs.classes import tree_order
 from deplen.graphs.layout import total_length
+from deplen.native.compiled import Array
 
 MAX_DENSE_NODES = 1000
 

@@ -7,7 +7,7 @@ length of an order is the sum of the cuts of its beginnings.
 import networkx as nx
 import numpy as np
 
-from deplen.compiled import Array, inlined, kernel
+from deplen.native.compiled import Array, inlined, kernel
 
 MAX_NODES = 22  # Four million sets. No total length is above 1,771, so int16 holds them all.
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numba.types import ExternalFunction, int32, intp, uintp
 
-from deplen.compiled import Array, bare_kernel
 from deplen.inputs.discover import Input
 from deplen.inputs.names import is_archive
 from deplen.inputs.opening import OPENING_BYTES
+from deplen.native.compiled import Array, bare_kernel
 
 _AT_ONCE = 64
 _WORTH_COMPILING = 8

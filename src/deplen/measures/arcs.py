@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Wanted, offsets_of
-from deplen.compiled import Array, bare_kernel
 from deplen.measures.crossings import crossings_per_arc
-from deplen.measures.declarations import INTEGER, REAL, RELATIONS, TEXT, Columns
+from deplen.measures.declarations import INTEGER, REAL, RELATIONS, TEXT, ColumnRegistry
 from deplen.measures.per_tree import depths, subtree_sizes
 from deplen.measures.structure import intervening_heads
 from deplen.measures.values import Column, Values, shared
+from deplen.native import arrow
+from deplen.native.compiled import Array, bare_kernel
 
-ARC_COLUMNS = Columns("arc column")
+ARC_COLUMNS = ColumnRegistry("arc column")
 _IDS, _TAGS = Wanted(fields=("ID",)), Wanted(fields=("UPOS",))
 
 

@@ -9,9 +9,9 @@ from deplen.arrange.grammar import grammar_positions
 from deplen.arrange.randomness import key_of, mix
 from deplen.arrange.sampling import ORDERS, Sampler, draw, new_sampler, start_sampling
 from deplen.arrange.shape import longest
-from deplen.batch import base_relation
-from deplen.compiled import Array, bare_kernel
 from deplen.measures.values import Values
+from deplen.native.compiled import Array, bare_kernel
+from deplen.read.ud_labels import base_relation
 
 _LENGTHS_AT_ONCE = 1 << 20
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, int64
 from deplen.measures.per_tree import per_tree
+from deplen.native.compiled import Array, int64
 
 
 class Expectations(NamedTuple):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from deplen.arrange.shape import head_of
-from deplen.compiled import Array, bare_kernel, inlined, kernel
 from deplen.measures.values import Values, shared
+from deplen.native.compiled import Array, bare_kernel, inlined, kernel
 
 _FEW_WORDS = 500  # Up to here, comparing all pairs of arcs in vector registers is quickest.
 # Sums over the arcs that cross an arc: of 1, and of their ends under it and beyond it, and squared.

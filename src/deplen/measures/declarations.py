@@ -13,7 +13,7 @@ INTEGER, REAL, FLAG, TEXT = pa.int64(), pa.float64(), pa.bool_(), pa.string()
 RELATIONS = Wanted(fields=("DEPREL",))
 
 
-class Columns:
+class ColumnRegistry:
     """The columns of one table, by topic. `kind` is what messages call one."""
 
     def __init__(self, kind: str) -> None:

@@ -6,9 +6,9 @@ from deplen.arrange.lengths import four_lengths
 from deplen.arrange.levels import find_bipartite_levels, place_by_level
 from deplen.arrange.maximum import maxima_by_root
 from deplen.arrange.shape import Shape
-from deplen.compiled import Array
 from deplen.measures.per_tree import per_tree
 from deplen.measures.values import Values, shared
+from deplen.native.compiled import Array
 
 
 class Lengths(NamedTuple):

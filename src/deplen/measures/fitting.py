@@ -3,7 +3,6 @@
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.arrange.grammar import fit_weights
 from deplen.arrange.randomness import key_of
 from deplen.errors import InputError
@@ -11,6 +10,7 @@ from deplen.measures.declarations import RELATIONS
 from deplen.measures.sentences import COLUMNS
 from deplen.measures.tables import table_of_trees
 from deplen.measures.values import Column
+from deplen.native import arrow
 
 _COLUMNS = [
     COLUMNS.by_name["heads"],

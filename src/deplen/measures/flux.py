@@ -7,9 +7,9 @@ share no word, and its *spans* the words on either side that have one of them.
 from typing import NamedTuple
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, int64
 from deplen.measures.pairing import PAIRING_ROWS, start_pairing, toggle_arc
 from deplen.measures.per_tree import per_tree
+from deplen.native.compiled import Array, int64
 
 
 class Spans(NamedTuple):

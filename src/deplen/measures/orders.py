@@ -5,12 +5,12 @@ import numpy as np
 from deplen.arrange.optima import OPTIMA, UNSOLVED
 from deplen.arrange.sampling import ORDERS
 from deplen.batch import Wanted
-from deplen.compiled import Array
 from deplen.config import Config
 from deplen.errors import ConfigError, unknown
 from deplen.measures.baselines import first_sample, fitted_positions
 from deplen.measures.declarations import RELATIONS
 from deplen.measures.values import Values
+from deplen.native.compiled import Array
 
 NAMES = (*OPTIMA, *ORDERS, "fitted_grammar")
 

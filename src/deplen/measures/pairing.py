@@ -11,7 +11,7 @@ follow, every second one is taken. So a change needs the ends of a run, and no w
 from typing import NamedTuple
 
 from deplen.arrange.shape import Shape, head_of, number_downwards
-from deplen.compiled import Array, inlined, int64
+from deplen.native.compiled import Array, inlined, int64
 
 PAIRING_ROWS = 5
 

@@ -6,8 +6,8 @@ from typing import Any, get_type_hints
 import numpy as np
 
 from deplen.arrange.shape import Shape, find_shape, longest, new_shape
-from deplen.compiled import Array, bare_kernel, inlined
 from deplen.measures.values import Values, shared
+from deplen.native.compiled import Array, bare_kernel, inlined
 
 OneTree = Callable[[Array, Shape, Array], tuple[Any, ...]]
 

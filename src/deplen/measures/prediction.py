@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.arrange.shape import Shape, head_of
-from deplen.compiled import Array, bare_kernel, inlined
 from deplen.measures.per_tree import per_tree
+from deplen.native.compiled import Array, bare_kernel, inlined
 
 _FEW_ARCS = 100
 _TERMS = 12  # Past `_FEW_ARCS`, each is under 1/23 of the one before: the rest is below rounding.

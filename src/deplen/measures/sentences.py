@@ -3,12 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Wanted
-from deplen.compiled import Array
 from deplen.measures.chance import degrees, expectations
 from deplen.measures.crossings import crossings_per_arc, is_one_endpoint_crossing
-from deplen.measures.declarations import FLAG, INTEGER, REAL, RELATIONS, TEXT, Columns
+from deplen.measures.declarations import FLAG, INTEGER, REAL, RELATIONS, TEXT, ColumnRegistry
 from deplen.measures.extremes import bipartite, lengths, maxima
 from deplen.measures.flux import flux, spans
 from deplen.measures.gaps import gaps
@@ -17,8 +15,10 @@ from deplen.measures.prediction import prediction
 from deplen.measures.scores import expected_length, omega, ratio
 from deplen.measures.structure import intervening_heads, outline, paths
 from deplen.measures.values import Values
+from deplen.native import arrow
+from deplen.native.compiled import Array
 
-COLUMNS = Columns("column")
+COLUMNS = ColumnRegistry("column")
 
 
 def _per_arc(v: Values, total: Array) -> Array:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.arrange.shape import Shape, find_centroid, head_of, longest
-from deplen.compiled import Array, bare_kernel, int64
 from deplen.measures.per_tree import per_tree
 from deplen.measures.values import Values, shared
+from deplen.native.compiled import Array, bare_kernel, int64
 
 
 class Outline(NamedTuple):

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Wanted
-from deplen.compiled import Array
 from deplen.config import Config
 from deplen.measures import baselines
 from deplen.measures.columns import ARC_KEYS, PROVENANCE, arc_columns, sentence_columns
-from deplen.measures.declarations import INTEGER, TEXT, Columns
+from deplen.measures.declarations import INTEGER, TEXT, ColumnRegistry
 from deplen.measures.values import Column, Values, shared
+from deplen.native import arrow
+from deplen.native.compiled import Array
 
 
 class Table(NamedTuple):
@@ -64,7 +64,7 @@ def _samples(values: Values) -> _Samples:
     return _Samples(tree, arrow.from_codes(order, orders), number + 1, lengths.ravel())
 
 
-_SKIPPED_COLUMNS, _SAMPLE_COLUMNS = Columns("column"), Columns("column")
+_SKIPPED_COLUMNS, _SAMPLE_COLUMNS = ColumnRegistry("column"), ColumnRegistry("column")
 
 # fmt: off
 column = _SKIPPED_COLUMNS.topic("Skipped", always=True)

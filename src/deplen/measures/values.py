@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Batch, Wanted
-from deplen.compiled import Array
 from deplen.config import Config
+from deplen.native import arrow
+from deplen.native.compiled import Array
 
 Result = TypeVar("Result")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deplen.batch import Batch, count_within
-from deplen.compiled import Array, bare_kernel
+from deplen.native.compiled import Array, bare_kernel
 from deplen.prepare.removal import remove_words
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from deplen.arrange.shape import head_of
 from deplen.batch import Batch
-from deplen.compiled import Array, kernel
+from deplen.native.compiled import Array, kernel
 from deplen.prepare.labels import counting, words_with
 from deplen.prepare.removal import remove_words
 

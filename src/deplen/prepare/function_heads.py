@@ -5,9 +5,10 @@ import dataclasses
 import numpy as np
 
 from deplen.arrange.shape import head_of
-from deplen.batch import Batch, Tags, base_relation
-from deplen.compiled import Array, bare_kernel, kernel
+from deplen.batch import Batch, Tags
+from deplen.native.compiled import Array, bare_kernel, kernel
 from deplen.prepare.labels import counting, is_kind_of
+from deplen.read.ud_labels import base_relation
 
 # The dependents of the content word that go along to its new head.
 _CLAUSAL = "nsubj csubj iobj ccomp xcomp advcl advmod expl aux cop mark"

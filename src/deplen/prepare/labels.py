@@ -3,9 +3,10 @@
 import difflib
 from collections.abc import Mapping, Sequence
 
-from deplen.batch import Batch, Tags, base_relation
-from deplen.compiled import Array
+from deplen.batch import Batch, Tags
 from deplen.config import Prepare
+from deplen.native.compiled import Array
+from deplen.read.ud_labels import base_relation
 
 Counts = Mapping[str, Mapping[str, int]]  # A run's totals of `Batch.counts`, by topic and label.
 

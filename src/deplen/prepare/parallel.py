@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
-from deplen.compiled import Array
 from deplen.errors import InputError
+from deplen.native import arrow
+from deplen.native.compiled import Array
 
 Ids = tuple[str | None, ...]
 # UD's endings for one of several translations of a sentence, and for a fragment of one.

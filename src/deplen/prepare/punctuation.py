@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from deplen.batch import Batch
-from deplen.compiled import Array
 from deplen.config import Prepare
+from deplen.native.compiled import Array
 from deplen.prepare.labels import Counts, counting, words_with
 from deplen.prepare.removal import remove_words
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from deplen.arrange.shape import head_of
 from deplen.batch import Batch
-from deplen.compiled import Array, bare_kernel
-from deplen.config import MAX_WORDS
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel
 
 
 def remove_words(batch: Batch, removed: Array) -> Batch:

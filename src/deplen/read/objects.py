@@ -150,7 +150,7 @@ def _read(file: OpenFile, reading: Reading) -> Iterable[Piece]:
 
 def _read_frames(frames: list[Any], reading: Reading) -> Iterator[Piece]:
     """Rows are numbered as if the frames stood one below the other."""
-    from deplen.read.tables.frames import open_frame
+    from deplen.sheets.frames import open_frame
 
     above = 0
     for frame in frames:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import msgspec
 
 from deplen.batch import Wanted
-from deplen.compiled import Array
 from deplen.config import Read
 from deplen.inputs.opening import OpenFile
+from deplen.native.compiled import Array
 
 
 class Piece(msgspec.Struct, gc=False):

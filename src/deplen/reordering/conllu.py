@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.batch import Batch, Wanted, Written, offsets_of
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native import arrow
+from deplen.native.byte_writer import SLACK, padded, put_byte, put_bytes, put_field, put_number
+from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.strings import ThreadBuffers
 from deplen.read.conllu.columns import column_names
 from deplen.read.conllu.lines import DASH, LF, SPACE, TAB, new_cuts
 from deplen.reordering import misc
@@ -24,8 +26,6 @@ from deplen.reordering.other_lines import (
     field_columns,
     put_comments,
 )
-from deplen.reordering.put import SLACK, padded, put_byte, put_bytes, put_field, put_number
-from deplen.strings import ThreadBuffers
 
 _COPIED = FIELDS[FORM:HEAD]
 NEEDS = Wanted(fields=("ID", *_COPIED, "DEPREL", "MISC"))
@@ -35,7 +35,7 @@ _ADDED_PER_WORD = 96
 _buffers = ThreadBuffers()
 
 
-class Sentences(NamedTuple):
+class SentenceLines(NamedTuple):
     """Where some sentences stand in the text that was read."""
 
     text: Array
@@ -111,13 +111,13 @@ def _written(batch: Batch) -> Written:
     return batch.written
 
 
-def _sentences(batch: Batch, rows: Array) -> Sentences:
+def _sentences(batch: Batch, rows: Array) -> SentenceLines:
     written = _written(batch)
     columns = {header: field_columns(header) for header in set(written.columns)}
     by_piece = np.array([columns[header] for header in written.columns], np.int64)
     following = np.append(written.sentences[1:, 0], len(written.text))
     lines = np.column_stack([written.sentences, following])[rows]
-    return Sentences(written.text, lines, batch.piece[rows], by_piece)
+    return SentenceLines(written.text, lines, batch.piece[rows], by_piece)
 
 
 def _words(batch: Batch) -> Words:
@@ -141,7 +141,7 @@ def _counted(words: Words) -> Array:
     return np.bincount(words.relation, minlength=len(words.relation_offsets) - 1)
 
 
-def _room(sentences: Sentences, times: int, more: int) -> int:
+def _room(sentences: SentenceLines, times: int, more: int) -> int:
     """So many times the size of the sentences, and more. Only what is written takes memory."""
     return times * int(np.diff(sentences.lines).sum()) + more + 2 * SLACK
 
@@ -156,13 +156,17 @@ def _strings(out: Array, ends: Array) -> pa.Array:
 
 
 @bare_kernel
-def _put_comments_of_each(out: Array, ends: Array, sentences: Sentences, scratch: Scratch) -> None:
+def _put_comments_of_each(
+    out: Array, ends: Array, sentences: SentenceLines, scratch: Scratch
+) -> None:
     for i in range(len(sentences.lines)):
         ends[i + 1] = _put_comments_of(out, ends[i], sentences, i, scratch)
 
 
 @inlined
-def _put_comments_of(out: Array, at: int, sentences: Sentences, i: int, scratch: Scratch) -> int:
+def _put_comments_of(
+    out: Array, at: int, sentences: SentenceLines, i: int, scratch: Scratch
+) -> int:
     text, lines, columns = sentences.text, sentences.lines[i], sentences.columns[sentences.piece[i]]
     return put_comments(out, at, text, lines, columns, scratch.cuts, scratch.tokens)
 
@@ -171,7 +175,7 @@ def _put_comments_of(out: Array, at: int, sentences: Sentences, i: int, scratch:
 def _put_trees(
     out: Array,
     ends: Array,
-    sentences: Sentences,
+    sentences: SentenceLines,
     words: Words,
     scratch: Scratch,
     attributes: misc.Attributes,

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.byte_writer import or_underscore, put_byte, put_bytes, put_number
+from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.simd import WIDTH, bytes_equal, lowest_bit
 from deplen.read.conllu.lines import byte_at, leading_number
-from deplen.reordering.put import or_underscore, put_byte, put_bytes, put_number
-from deplen.simd import WIDTH, bytes_equal, lowest_bit
 
 # The new `# text` has one space between any two forms, so nothing is lost with these.
 SPACING = ("SpaceAfter", "SpacesAfter", "SpacesBefore")

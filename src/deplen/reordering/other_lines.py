@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, int64
+from deplen.native.byte_writer import put_byte, put_bytes
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
 from deplen.read.conllu.columns import CONLLU_COLUMNS, column_names, columns_of
 from deplen.read.conllu.lines import (
     DASH,
@@ -22,7 +23,6 @@ from deplen.read.conllu.lines import (
     text_field,
     trimmed,
 )
-from deplen.reordering.put import put_byte, put_bytes
 
 FIELDS = tuple(CONLLU_COLUMNS.split())
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC, WIDTH = range(len(FIELDS) + 1)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from deplen.batch import Batch, Tags
-from deplen.compiled import Array, bare_kernel
 from deplen.measures.orders import past_work_limit, positions_in
 from deplen.measures.values import Values
+from deplen.native.compiled import Array, bare_kernel
 
 _UNSOLVED = "The longest order of its {0} words is past the limit of work."
 

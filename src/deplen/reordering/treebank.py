@@ -16,26 +16,27 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
 from deplen.arrange.sampling import ORDERS
 from deplen.batch import offsets_of
-from deplen.compiled import Array
 from deplen.config import Config
+from deplen.engine.checkpoints import DiskCheckpoints
 from deplen.engine.job import Job
 from deplen.errors import DeplenWarning
 from deplen.files import draft_beside, rename_patiently
 from deplen.inputs.discover import Input
+from deplen.jobs.assemble import Assembler
+from deplen.jobs.in_memory import conclude, run_unstored
 from deplen.measures.orders import check_order
 from deplen.measures.tables import SKIPPED, Table, table_of_trees
 from deplen.measures.values import Column, Values
+from deplen.native import arrow
+from deplen.native.compiled import Array
 from deplen.read.conllu.columns import CONLLU_COLUMNS
 from deplen.reordering import conllu, misc
-from deplen.reordering.carrying import Carrier, Comment, Skip
+from deplen.reordering.inherited_comments import Carrier, Comment, Skip
 from deplen.reordering.permute import permuted
 from deplen.reordering.spool import Spool
-from deplen.results.assemble import Assembler
 from deplen.results.protect import read_by, refuse_to_overwrite
-from deplen.results.unstored import conclude, run_unstored
 
 OnSkips = Callable[[pa.Table], None]
 _COMMENTS = Column(
@@ -56,11 +57,16 @@ def write_reordered(
     refuse_to_overwrite(out, read_by(config, inputs))
     out.parent.mkdir(parents=True, exist_ok=True)
     # Beside the output, since the system's folder for such files may be small, or in memory.
-    with contextlib.closing(Spool(out.parent)) as spool, draft_beside(out) as draft:
+    with (
+        contextlib.closing(Spool(out.parent)) as spool,
+        draft_beside(out) as draft,
+        draft_beside(out, "checkpoints") as checkpoints,
+    ):
+        checkpoints.mkdir()
         writer = _Writer(spool)
         job = Job(
             config,
-            spool,
+            DiskCheckpoints(checkpoints),
             strict=strict,
             tables=[writer.table(), _SKIPPED],
             draws=order in ORDERS,

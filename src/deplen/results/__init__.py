@@ -1,1 +1,1 @@
-"""The output folder: assemble the tables, write them, and load them."""
+"""The output folder on disk: write it, lock it and load it."""

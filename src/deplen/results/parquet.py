@@ -4,14 +4,14 @@ import contextlib
 import functools
 import itertools
 import os
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from deplen.engine.threads import in_threads
-from deplen.results.assemble import Assembler
+from deplen.parallel import in_threads
 
 PART_ROWS = 250_000  # Small enough for the workers to end at about the same time.
 _SELDOM_REPEAT = ("sent_id", "text", "parallel_key", "document")
@@ -19,19 +19,31 @@ _SELDOM_REPEAT = ("sent_id", "text", "parallel_key", "document")
 _FILTERED_BY: tuple[str, ...] = ("treebank", "language", "split", "source", "sentence")
 
 
-def write_tables(assembler: Assembler, folder: Path, workers: int) -> dict[str, Any]:
+class TableSource(Protocol):
+    """The rows of a run's tables, in ranges of pieces that threads can write side by side."""
+
+    schemas: dict[str, pa.Schema]
+
+    def divide(self, name: str, rows: int) -> list[range]:
+        """Ranges of pieces that each give the table up to about so many rows."""
+
+    def rows(self, name: str, within: range) -> Iterator[pa.Table]:
+        """The table's rows from one of those ranges."""
+
+
+def write_tables(source: TableSource, folder: Path, workers: int) -> dict[str, Any]:
     """Write every table into a subfolder, and tell its rows and the size of each part.
 
     A table without rows still gets a part, for its schema.
     """
     parts = []
-    for table in assembler.schemas:
+    for table in source.schemas:
         (folder / table).mkdir(parents=True)
         rows = PART_ROWS * (1 if table in ("sentences", "skipped") else 8)
-        for number, pieces in enumerate(assembler.divide(table, rows) or [range(0)]):
+        for number, pieces in enumerate(source.divide(table, rows) or [range(0)]):
             parts.append((table, pieces, folder / table / f"deplen-{number:06}.parquet"))
-    calls = [functools.partial(_write_part, assembler, *part) for part in parts]
-    tables: dict[str, Any] = {name: {"rows": 0, "parts": {}} for name in assembler.schemas}
+    calls = [functools.partial(_write_part, source, *part) for part in parts]
+    tables: dict[str, Any] = {name: {"rows": 0, "parts": {}} for name in source.schemas}
     with contextlib.closing(in_threads(calls, workers)) as written:
         for (table, _, path), rows in zip(parts, written, strict=True):
             with path.open("r+b") as file:  # Here, so that no worker waits for the disk.
@@ -41,10 +53,10 @@ def write_tables(assembler: Assembler, folder: Path, workers: int) -> dict[str, 
     return tables
 
 
-def _write_part(assembler: Assembler, name: str, pieces: range, path: Path) -> int:
-    tables = assembler.rows(name, pieces)
+def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> int:
+    tables = source.rows(name, pieces)
     first = list(itertools.islice(tables, 1))
-    schema: pa.Schema = first[0].schema if first else assembler.schemas[name]
+    schema: pa.Schema = first[0].schema if first else source.schemas[name]
     whole = [field.name for field in schema if pa.types.is_integer(field.type)]
     compression: str | dict[str, str] = "snappy"
     filtered_by = _FILTERED_BY

@@ -9,8 +9,8 @@ from deplen.arrange.optima import OPTIMA, UNSOLVED
 from deplen.arrange.planar import place_by_displacement
 from deplen.arrange.sampling import ORDERS, draw, new_sampler, start_sampling
 from deplen.arrange.shape import hang_from_centroid
-from deplen.compiled import Array
 from deplen.errors import ConfigError, DeplenError, unknown
+from deplen.native.compiled import Array
 from deplen.trees.tree import Tree, checked_positions, head_array, shape_of
 
 Constraint = Literal["projective", "planar", "bipartite", "unconstrained"]

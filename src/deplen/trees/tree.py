@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from deplen.arrange.shape import Shape, find_centroid, find_shape, new_shape
-from deplen.compiled import Array
+from deplen.native.compiled import Array
 
 
 class Tree:

@@ -9,7 +9,7 @@ from deplen.analysis.frames import grouped
 from deplen.analysis.labels import axis_label, group_name
 from deplen.analysis.plots import paper
 from deplen.analysis.plots.paper import Series
-from deplen.analysis.pooling import curve_of
+from deplen.analysis.statistics.pooling import curve_of
 from deplen.measures.scores import Floats
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from deplen.analysis.frames import Names, grouped, listed, require_columns
 from deplen.analysis.labels import axis_label, group_name, model_name
-from deplen.analysis.models import probabilities
 from deplen.analysis.plots import paper
+from deplen.analysis.statistics.distance_models import probabilities
 from deplen.errors import ConfigError
 
 if TYPE_CHECKING:

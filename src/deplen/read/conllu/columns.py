@@ -15,7 +15,7 @@ _HEAD_VECTORS = re.compile(rb"(?=\d)(?:\d++[ \t]*+(?=[\r\n])|\s|#[^\r\n]*+)*+[\d
 _READ = ("ID", "FORM", "UPOS", "XPOS", "HEAD", "DEPREL")
 
 
-class Columns(NamedTuple):
+class ColumnIndices(NamedTuple):
     """How many columns a line has, and the index of those that are read, or `ABSENT`."""
 
     width: int
@@ -28,7 +28,7 @@ class Columns(NamedTuple):
     relation: int
 
 
-HEAD_VECTORS = Columns(0, False, *[ABSENT] * len(_READ))
+HEAD_VECTORS = ColumnIndices(0, False, *[ABSENT] * len(_READ))
 
 
 def column_names(header: str) -> list[str]:
@@ -37,7 +37,7 @@ def column_names(header: str) -> list[str]:
 
 
 @functools.lru_cache
-def columns_of(header: str) -> Columns:
+def columns_of(header: str) -> ColumnIndices:
     """The columns with these names. No names stand for head vectors."""
     if not header:
         return HEAD_VECTORS
@@ -52,7 +52,7 @@ def columns_of(header: str) -> Columns:
         raise InputError(f"global.columns names over {MAX_COLUMNS} columns. Remove some.")
     width = max(i for i, name in enumerate(names, 1) if name != "_")
     indices = (names.index(name) if name in names else ABSENT for name in _READ)
-    return Columns(width, width < len(names), *indices)
+    return ColumnIndices(width, width < len(names), *indices)
 
 
 def detect_columns(opening: bytes, ending: str, given: str = "") -> str:

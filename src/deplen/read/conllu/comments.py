@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from deplen.compiled import Array, inlined
+from deplen.native.compiled import Array, inlined
+from deplen.native.simd import PACKED, packed
 from deplen.read.conllu.lines import SPACE, byte_at, trimmed
 from deplen.read.conllu.workspace import HEADER, NEWDOC, SENT_ID, Workspace, note
 from deplen.read.findings import Note
-from deplen.simd import PACKED, packed
 
 _EQUALS, _UNDERSCORE, _LETTER_I, _LETTER_D = b"=_id"
 

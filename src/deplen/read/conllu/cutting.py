@@ -6,11 +6,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from deplen.compiled import Array
+from deplen.native.compiled import Array
+from deplen.native.strings import ThreadBuffers
 from deplen.read.conllu.lines import CR, LF, MAX_LINE_BYTES, PADDING, count_lines
 from deplen.read.conllu.passes import total_of
 from deplen.read.reader import Piece
-from deplen.strings import ThreadBuffers
 
 MAX_SENTENCE_BYTES = 32 << 20
 SEARCH_BYTES = 16 << 10

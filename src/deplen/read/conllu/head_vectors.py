@@ -1,7 +1,7 @@
 """The scanner for head vectors: one sentence a line, its heads between spaces or tabs."""
 
-from deplen.compiled import Array, bare_kernel, inlined
-from deplen.config import MAX_WORDS
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel, inlined
 from deplen.read.conllu.lines import (
     HASH,
     MAX_LINE_BYTES,

@@ -6,8 +6,8 @@ safe to look at 128 bytes from any place in a line.
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, int64
-from deplen.simd import (
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
+from deplen.native.simd import (
     LISTED,
     LISTING_ROOM,
     WIDTH,

@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from deplen.batch import Tags, base_relation
-from deplen.compiled import Array
-from deplen.strings import labels_at
+from deplen.batch import Tags
+from deplen.native.compiled import Array
+from deplen.native.strings import labels_at
+from deplen.read.ud_labels import base_relation
 
 _PENN_BRACKET = re.compile(r"(?i)-[LR][RSC]B-")
 _ALSO_WORDS = frozenset("_%&#@*§")  # Unicode calls them punctuation, but they are read aloud.

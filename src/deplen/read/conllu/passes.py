@@ -6,7 +6,7 @@ Each is one call for any number of pieces, since a call costs more than scanning
 import numpy as np
 
 from deplen.batch import Wanted
-from deplen.compiled import Array
+from deplen.native.compiled import Array
 from deplen.read.conllu.columns import HEAD_VECTORS, column_names, columns_of
 from deplen.read.conllu.head_vectors import scan_heads
 from deplen.read.conllu.lines import ABSENT

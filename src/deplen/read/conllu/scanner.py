@@ -19,7 +19,8 @@ from deplen.batch import (
     fill_in,
     offsets_of,
 )
-from deplen.compiled import Array
+from deplen.native.compiled import Array
+from deplen.native.strings import labels_at, strings_at
 from deplen.read.conllu.lines import PADDING
 from deplen.read.conllu.marks import judge
 from deplen.read.conllu.passes import comment_keys, fill, text_fields, total_of
@@ -27,7 +28,6 @@ from deplen.read.conllu.tallies import correct_lines, tallies_of
 from deplen.read.conllu.workspace import MARK_WITH_WORD_TAG, PUNCT, SENTENCE, Workspace
 from deplen.read.findings import FAULTS, Fault, Tally
 from deplen.read.reader import Piece
-from deplen.strings import labels_at, strings_at
 
 # A batch is full by its bytes. Head vectors have very few, so a word and a sentence count as at
 # least so many.

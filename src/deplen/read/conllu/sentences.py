@@ -6,9 +6,9 @@ the lines nearby, so a text that is cut between two sentences reads the same as 
 
 from typing import Any
 
-from deplen.compiled import Array, bare_kernel, inlined
-from deplen.config import MAX_WORDS
-from deplen.read.conllu.columns import Columns
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.read.conllu.columns import ColumnIndices
 from deplen.read.conllu.comments import forget_comments_from, read_comment
 from deplen.read.conllu.lines import (
     DASH,
@@ -48,7 +48,7 @@ _DOT, _LESS, _GREATER = b".<>"
 
 
 @bare_kernel
-def scan_sentences(text: Array, pieces: PerPiece, columns: Columns, space: Workspace) -> None:
+def scan_sentences(text: Array, pieces: PerPiece, columns: ColumnIndices, space: Workspace) -> None:
     for i in range(len(pieces.places)):
         at, length = pieces.places[i, 0], pieces.places[i, 1]
         while at < length:
@@ -57,7 +57,9 @@ def scan_sentences(text: Array, pieces: PerPiece, columns: Columns, space: Works
 
 
 @inlined
-def _scan_sentence(text: Array, at: int, length: int, columns: Columns, space: Workspace) -> int:
+def _scan_sentence(
+    text: Array, at: int, length: int, columns: ColumnIndices, space: Workspace
+) -> int:
     """Read one sentence, or some lines that are none, and return where the next one starts."""
     totals, cuts, notes = space.totals[0], space.cuts, space.notes
     sentence = open_sentence(space, at)
@@ -211,7 +213,7 @@ def _pass_over(
     fields: int,
     may_head: bool,
     line: int,
-    columns: Columns,
+    columns: ColumnIndices,
     cuts: Array,
     notes: Array,
 ) -> bool:
@@ -265,7 +267,7 @@ def _starts_again(
     is_apart: bool,
     following: int,
     length: int,
-    columns: Columns,
+    columns: ColumnIndices,
     cuts: Array,
 ) -> bool:
     """Whether this line opens a sentence, rather than having a mistyped ID.

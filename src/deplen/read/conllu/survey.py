@@ -1,9 +1,16 @@
 """A quick look at pieces before they are scanned: how many lines, and any odd bytes?"""
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.simd import (
+    WIDTH,
+    bytes_either,
+    bytes_equal,
+    bytes_misplaced,
+    count_bits,
+    lowest_bit,
+)
 from deplen.read.conllu.lines import CR, LF, PADDING, byte_at, line_end, next_line
 from deplen.read.findings import Note
-from deplen.simd import WIDTH, bytes_either, bytes_equal, bytes_misplaced, count_bits, lowest_bit
 
 _BEFORE = 3  # The first bytes of a piece, about which `bytes_misplaced` tells nothing.
 

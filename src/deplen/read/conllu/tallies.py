@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from deplen.compiled import Array
 from deplen.errors import InputError
+from deplen.native.compiled import Array
 from deplen.read.conllu.columns import columns_of
 from deplen.read.conllu.lines import count_lines, line_end
 from deplen.read.conllu.workspace import TALLIED, PerPiece, Workspace

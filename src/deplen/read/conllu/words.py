@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
-from deplen.config import MAX_WORDS
-from deplen.read.conllu.columns import Columns
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.simd import PACKED, pack, packed
+from deplen.read.conllu.columns import ColumnIndices
 from deplen.read.conllu.lines import (
     MAX_LINE_BYTES,
     NOT_A_NUMBER,
@@ -28,7 +29,6 @@ from deplen.read.conllu.workspace import (
     store_head,
 )
 from deplen.read.findings import Note
-from deplen.simd import PACKED, pack, packed
 
 # Signs that a sentence was parsed: a later word has a relation; a head is no placeholder.
 LABELLED, ATTACHED = 1, 2
@@ -61,7 +61,7 @@ def read_words(
     word: int,
     line: int,
     width: int,
-    columns: Columns,
+    columns: ColumnIndices,
     space: Workspace,
     sentence: Any,
 ) -> tuple[int, int, int]:
@@ -104,7 +104,7 @@ def read_words(
 
 @inlined
 def _store_fields(
-    text: Array, cuts: Array, slot: Any, line: int, columns: Columns, space: Workspace
+    text: Array, cuts: Array, slot: Any, line: int, columns: ColumnIndices, space: Workspace
 ) -> None:
     start, end = field(cuts, columns.upos)
     tag = packed(text, start, end)
@@ -141,7 +141,7 @@ def _mended_tag(text: Array, start: int, end: int, line: int, notes: Array) -> i
 
 
 @bare_kernel
-def _store_doubts(text: Array, cuts: Array, columns: Columns, places: Array) -> None:
+def _store_doubts(text: Array, cuts: Array, columns: ColumnIndices, places: Array) -> None:
     for i, column in enumerate((columns.form, columns.upos, columns.xpos, columns.relation)):
         places[i, 0], places[i, 1] = text_field(text, cuts, column)
 

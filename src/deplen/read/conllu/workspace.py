@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined, int64
-from deplen.config import MAX_WORDS
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
+from deplen.native.simd import PACKED, pack
 from deplen.read.conllu.lines import DASH, NOT_A_NUMBER, byte_at, new_cuts, number, trimmed
 from deplen.read.findings import Fault, Note
-from deplen.simd import PACKED, pack
 
 SENTENCE = np.dtype(
     [

@@ -1,1 +1,1 @@
-"""Tables as people save them, and those among them that hold a row per word."""
+"""The reader of tables that hold a row per word."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.compiled import Array, bare_kernel, inlined
 from deplen.read.conllu.columns import CONLLU_COLUMNS
-from deplen.read.tables.numbers import MISSING
+from deplen.sheets.cells import MISSING
 
 # A grid's columns, whichever the table has. FIRST is the table's first, where comment lines stand.
 # After these come the table's columns that [metadata] asks for as comments.

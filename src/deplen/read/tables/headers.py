@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 from deplen.errors import InputError
 from deplen.read.conllu.columns import CONLLU_COLUMNS
-from deplen.read.tables.cells import Header
-from deplen.read.tables.numbers import MISSING
+from deplen.sheets.cells import MISSING, Header
 
 # CoNLL-U's names come first, then those of udpipe, spacyr, Stanza and cleanNLP. Where a table has
 # several names of one row, the earliest counts.

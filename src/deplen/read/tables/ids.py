@@ -9,10 +9,10 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from deplen import arrow
-from deplen.compiled import Array, bare_kernel
+from deplen.native import arrow
+from deplen.native.compiled import Array, bare_kernel
 from deplen.read.tables.grid import bytes_of
-from deplen.read.tables.numbers import MISSING
+from deplen.sheets.cells import MISSING
 
 # What a cell holds, if not a whole number. NO_WORD is an empty node, and NAME the column's own.
 EMPTY, RANGE, NO_WORD, NEGATIVE, NAME, OTHER = -1, -2, -3, -4, -5, -6

@@ -7,18 +7,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from deplen import arrow
 from deplen.batch import Wanted
 from deplen.errors import InputError
+from deplen.native import arrow
 from deplen.read.conllu.columns import CONLLU_COLUMNS
 from deplen.read.reader import Piece
-from deplen.read.tables.cells import OpenTable, Rows, flags, rows_of, texts
 from deplen.read.tables.grid import COLUMNS, FORM, HEAD, ID, SENTENCE, Grid, bytes_of
 from deplen.read.tables.headers import is_open, roles_in
 from deplen.read.tables.ids import EMPTY, NUMBER, read_numbers
 from deplen.read.tables.order import OrderCheck
 from deplen.read.tables.sentences import ABOVE, VERDICT, WORD, Links, judge_rows
-from deplen.read.tables.writing import LINE_BYTES, PROGRESS, TEXTS, Lines, write_rows
+from deplen.read.tables.writing import LINE_BYTES, PROGRESS, TEXTS, ConlluText, write_rows
+from deplen.sheets.cells import Block, OpenTable, block_of, flags, texts
 
 _ON_REQUEST = ("LEMMA", "FEATS", "DEPS", "MISC")  # The others give the tree and its punctuation.
 
@@ -38,7 +38,7 @@ def pieces_of(table: OpenTable, wanted: Wanted) -> Iterator[Piece]:
             rows.too_wide[:] &= not is_open(table.header.roles)
             if len(rows.too_wide) and (piece := converter.add(rows)).text:
                 yield piece
-    if (piece := converter.add(rows_of(end, [[]], len(names), read))).text:
+    if (piece := converter.add(block_of(end, [[]], len(names), read))).text:
         yield piece
     converter.order.refuse_if_sorted()
     yield converter.rest()
@@ -57,10 +57,10 @@ class _Converter:
         self._texts = texts([*TEXTS, *(f"# {key} = " for key in comments)])
         self._last_row, self._was_too_wide = [texts([""])] * len(columns), False
         self._keys, self._above = texts(["", ""]), np.zeros(1, ABOVE)
-        self._held = Lines(np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(1, PROGRESS))
+        self._held = ConlluText(np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(1, PROGRESS))
         self.order = OrderCheck()
 
-    def add(self, rows: Rows) -> Piece:
+    def add(self, rows: Block) -> Piece:
         """The sentences that these rows complete."""
         cells, height = self._laid_out(rows), 1 + len(rows.too_wide)
         grid = Grid(*bytes_of(cells), len(self._columns), height)
@@ -90,7 +90,7 @@ class _Converter:
         ended = text.tobytes() + b"\n" * bool(len(text))
         return Piece(ended, CONLLU_COLUMNS, np.append(rows, rows[-1:]))
 
-    def _laid_out(self, rows: Rows) -> pa.Array:
+    def _laid_out(self, rows: Block) -> pa.Array:
         """The grid's cells and texts, and then the latest keys of sentence and document."""
         count = len(rows.too_wide)
         empty = arrow.from_bytes(b"", np.zeros(count + 1, np.int32), np.ones(count, bool))
@@ -99,11 +99,11 @@ class _Converter:
         self._last_row = [column[-1:] for column in columns]
         return pa.concat_arrays([*parts, self._texts, self._keys])
 
-    def _with_room_for(self, grid: Grid) -> Lines:
+    def _with_room_for(self, grid: Grid) -> ConlluText:
         """No cell is written twice, except a key that a later sentence repeats."""
         text, rows, progress = self._held
         per_row = LINE_BYTES + self._texts.nbytes
-        out = Lines(
+        out = ConlluText(
             np.empty(len(text) + 2 * len(grid.text) + per_row * grid.height, np.uint8),
             np.empty(len(rows) + (1 + len(self._texts)) * grid.height, np.int64),
             progress,
@@ -111,10 +111,10 @@ class _Converter:
         out.text[: len(text)], out.rows[: len(rows)] = text, rows
         return out
 
-    def _whole_sentences(self, out: Lines) -> Piece:
+    def _whole_sentences(self, out: ConlluText) -> Piece:
         size, lines, word_size, word_lines, whole, whole_lines = out.progress[0].item()
         rest = size - whole, lines - whole_lines, word_size - whole, word_lines - whole_lines, 0, 0
-        self._held = Lines(
+        self._held = ConlluText(
             out.text[whole:size].copy(),
             out.rows[whole_lines:lines].copy(),
             np.array([rest], PROGRESS),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from deplen.compiled import Array
 from deplen.errors import InputError
+from deplen.native.compiled import Array
 
 
 class OrderCheck:

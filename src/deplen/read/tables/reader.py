@@ -15,7 +15,7 @@ from deplen.read.conllu.columns import column_names, require_head
 from deplen.read.reader import Piece, Reader, Reading
 
 if TYPE_CHECKING:
-    from deplen.read.tables.cells import FindHeader, OpenTable
+    from deplen.sheets.cells import FindHeader, OpenTable
 
 # The rest of this package is imported on first use, to keep it out of a run on CoNLL-U.
 _BINARY = re.compile(rb"(?s)PAR1|\xd0\xcf\x11\xe0|PK\x03\x04.*(?:xl/|opendocument\.spreadsheet)")
@@ -39,7 +39,8 @@ def _claims(file: OpenFile, reading: Reading) -> bool:
         return True
     if not _NAMES_HEAD.search(file.opening, 0, 8000):
         return False
-    from deplen.read.tables import cells, delimited, headers
+    from deplen.read.tables import headers
+    from deplen.sheets import cells, delimited
 
     with contextlib.suppress(cells.NoHeader):
         return bool(delimited.open_delimited(io.BytesIO(file.opening), headers.known_header))
@@ -52,8 +53,8 @@ def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 
 
 def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
-    from deplen.read.tables.delimited import open_delimited
-    from deplen.read.tables.formats import is_binary_table, open_table
+    from deplen.sheets.delimited import open_delimited
+    from deplen.sheets.formats import is_binary_table, open_table
 
     if not is_binary_table(file.opening):
         yield from read_table(functools.partial(open_delimited, file.stream()), reading)
@@ -66,8 +67,8 @@ def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 def read_table(open_with: "Callable[[FindHeader], OpenTable]", reading: Reading) -> Iterator[Piece]:
     """The pieces of the table that `open_with` opens."""
     from deplen.read.tables import headers
-    from deplen.read.tables.cells import NoHeader
     from deplen.read.tables.lines import pieces_of
+    from deplen.sheets.cells import NoHeader
 
     require_head(reading.settings.columns)
     given = column_names(reading.settings.columns)

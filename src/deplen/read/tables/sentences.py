@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
-from deplen.config import MAX_WORDS
+from deplen.limits import MAX_WORDS
+from deplen.native.compiled import Array, bare_kernel, inlined
 from deplen.read.tables.grid import (
     DEPREL,
     DOCUMENT,

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deplen.compiled import Array, bare_kernel, inlined
+from deplen.native.byte_writer import put_byte, put_number
+from deplen.native.compiled import Array, bare_kernel, inlined
 from deplen.read.tables.grid import (
     COLUMNS,
     FIRST,
@@ -32,17 +33,17 @@ TEXTS = ("SPACE", "# newdoc id = ", "# sent_id = ")
 _SPACE_TAG, _NEWDOC, _SENT_ID = range(len(TEXTS))
 _COMMENT_COLUMNS, _COMMENT_TEXTS = len(COLUMNS), len(TEXTS)
 LINE_BYTES = 64  # At most so many bytes of a word's line come from no cell.
-_TAB, _NEWLINE, _UNDERSCORE, _HYPHEN, _ZERO, _QUERY = b"\t\n_-0?"
+_TAB, _NEWLINE, _UNDERSCORE, _HYPHEN, _QUERY = b"\t\n_-?"
 
 
-class Lines(NamedTuple):
+class ConlluText(NamedTuple):
     text: Array
     rows: Array  # The row behind each line.
     progress: Array  # Holds one PROGRESS.
 
 
 @bare_kernel
-def write_rows(grid: Grid, links: Links, verdicts: Array, first_row: int, out: Lines) -> None:
+def write_rows(grid: Grid, links: Links, verdicts: Array, first_row: int, out: ConlluText) -> None:
     progress, texts = out.progress[0], grid.width * grid.height
     for row in range(len(verdicts)):
         verdict, number = verdicts[row], first_row + row
@@ -63,36 +64,36 @@ def write_rows(grid: Grid, links: Links, verdicts: Array, first_row: int, out: L
 
 
 @inlined
-def _word(grid: Grid, links: Links, row: int, out: Lines, at: int) -> int:
+def _word(grid: Grid, links: Links, row: int, out: ConlluText, at: int) -> int:
     """Like all that take `at`, it writes from there and returns where it stopped."""
     own, head, is_space = links.ids[row], links.heads[row].value, False
-    at = _digits(own.first if own.value == RANGE else max(own.value, 0), out, at)
+    at = put_number(out.text, at, own.first if own.value == RANGE else max(own.value, 0))
     if own.value == RANGE:
-        at = _digits(own.last, out, _byte(_HYPHEN, out, at))
+        at = put_number(out.text, put_byte(out.text, at, _HYPHEN), own.last)
     elif own.value < 0:  # A line that starts with a digit is never passed over as stray text.
-        at = _byte(_QUERY, out, at)
+        at = put_byte(out.text, at, _QUERY)
     for column in range(FORM, MISC + 1):
-        at, cell = _byte(_TAB, out, at), cell_at(grid, column, row)
+        at, cell = put_byte(out.text, at, _TAB), cell_at(grid, column, row)
         if column == UPOS and is_space:
             cell = grid.width * grid.height + _SPACE_TAG
         start, end = trimmed(grid, cell)
         if column == HEAD and head >= 0:
-            at = _digits(head, out, at)
+            at = put_number(out.text, at, head)
         elif column == HEAD and head == NEGATIVE:
-            at = _digits(1, out, _byte(_HYPHEN, out, at))
+            at = put_number(out.text, put_byte(out.text, at, _HYPHEN), 1)
         elif column == FORM and start == end and grid.offsets[cell] < grid.offsets[cell + 1]:
-            at, is_space = _byte(SPACE, out, at), True
+            at, is_space = put_byte(out.text, at, SPACE), True
         elif start == end or column == HEAD or (column != FORM and is_missing(grid, start, end)):
-            at = _byte(_UNDERSCORE, out, at)  # As a form, NA is a word like any other.
+            at = put_byte(out.text, at, _UNDERSCORE)  # As a form, NA is a word like any other.
         else:
             at = _copy(grid, start, end, out, at)
     if links.too_wide[row]:  # One column too many has the scanner skip the sentence.
-        at = _byte(_QUERY, out, _byte(_TAB, out, at))
+        at = put_byte(out.text, put_byte(out.text, at, _TAB), _QUERY)
     return at
 
 
 @bare_kernel
-def _end_sentence(out: Lines) -> None:
+def _end_sentence(out: ConlluText) -> None:
     """Put a blank line after the last word, before any remarks that have come since."""
     progress = out.progress[0]
     if not progress.word_lines:
@@ -106,45 +107,28 @@ def _end_sentence(out: Lines) -> None:
 
 
 @bare_kernel
-def _comment(grid: Grid, key: int, value: int, number: int, out: Lines) -> None:
+def _comment(grid: Grid, key: int, value: int, number: int, out: ConlluText) -> None:
     if value >= 0 and is_given(grid, value):
-        at = _byte(SPACE, out, _cell(grid, key, out, out.progress[0].bytes))
+        at = put_byte(out.text, _cell(grid, key, out, out.progress[0].bytes), SPACE)
         _end_line(out, _cell(grid, value, out, at), number)
 
 
 @inlined
-def _end_line(out: Lines, at: int, number: int) -> None:
+def _end_line(out: ConlluText, at: int, number: int) -> None:
     progress = out.progress[0]
     out.rows[progress.lines] = number
-    progress.bytes, progress.lines = _byte(_NEWLINE, out, at), progress.lines + 1
+    progress.bytes, progress.lines = put_byte(out.text, at, _NEWLINE), progress.lines + 1
 
 
 @bare_kernel
-def _cell(grid: Grid, cell: int, out: Lines, at: int) -> int:
+def _cell(grid: Grid, cell: int, out: ConlluText, at: int) -> int:
     start, end = trimmed(grid, cell)
     return _copy(grid, start, end, out, at)
 
 
 @inlined
-def _copy(grid: Grid, start: int, end: int, out: Lines, at: int) -> int:
+def _copy(grid: Grid, start: int, end: int, out: ConlluText, at: int) -> int:
     """Tabs, line breaks and the like become spaces."""
     for i in range(end - start):
         out.text[at + i] = SPACE if is_blank(grid.text[start + i]) else grid.text[start + i]
     return at + end - start
-
-
-@inlined
-def _digits(number: int, out: Lines, at: int) -> int:
-    end, rest = at + 1, number // 10
-    while rest:
-        end, rest = end + 1, rest // 10
-    for place in range(end - 1, at - 1, -1):
-        out.text[place] = _ZERO + number % 10
-        number //= 10
-    return end
-
-
-@inlined
-def _byte(byte: int, out: Lines, at: int) -> int:
-    out.text[at] = byte
-    return at + 1

@@ -1,0 +1,1 @@
+"""Selecting, grouping and adding up the rows of a result."""

@@ -1,0 +1,1 @@
+"""From a config to finished tables: resume earlier work, assemble the rows, and warn."""

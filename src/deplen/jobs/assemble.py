@@ -1,0 +1,138 @@
+"""From checkpoints to the final tables, with provenance and metadata."""
+
+import functools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from deplen.engine.documents import DOCUMENT
+from deplen.engine.files import File
+from deplen.engine.job import Job
+from deplen.engine.ledger import Ledger
+from deplen.engine.tabulate import FIRST_LINE, PARALLEL_ID
+from deplen.inputs.names import Identity
+from deplen.jobs.pieces import PieceRows, Pieces
+from deplen.jobs.schemas import schemas_of
+from deplen.jobs.totals import Totals
+from deplen.native import arrow
+from deplen.prepare.parallel import Alignment, align
+
+ROWS_AT_ONCE = 1 << 16
+
+
+class Assembler:
+    """Builds the rows of any run of pieces, so that threads can share a table.
+
+    It counts what it builds in `totals`, so ask it for each row once.
+    """
+
+    def __init__(self, job: Job, files: Sequence[File], ledger: Ledger) -> None:
+        self.config, self.columns = job.config, job.columns["sentences"]
+        self.files = [file for file in files if not file.refusal]
+        self.refused = [file for file in files if file.refusal]
+        self.schemas, self.added = schemas_of(job)
+        self.pieces = Pieces(self.files, ledger, job.checkpoints)
+        self.totals = Totals(len(self.files))
+        self.alignment: Alignment | None = None
+        if job.config.prepare.parallel != "off" and self.pieces.sentences:
+            self.alignment = self._align(job.config.prepare.parallel)
+
+    def divide(self, name: str, rows: int) -> list[range]:
+        """Runs of pieces that give a table up to about so many rows."""
+        return self.pieces.divide(self._drawn_from(name), rows)
+
+    def rows(self, name: str, within: range | None = None) -> Iterator[pa.Table]:
+        """The final rows of a table. Text that repeats may be dictionary-encoded."""
+        loaded: dict[tuple[int, str], pa.Table] = {}
+        for pieces in self.pieces.divide(self._drawn_from(name), ROWS_AT_ONCE, within):
+            stored = {own: self.pieces.rows(own, pieces, loaded) for own in self._drawn_from(name)}
+            found = {own: rows for own, rows in stored.items() if rows}
+            rows = self._aligned(name, found, self.alignment) if self.alignment else found[name]
+            if len(rows.piece):
+                yield self._finished(name, rows)
+
+    def table(self, name: str) -> pa.Table:
+        """All rows, in memory."""
+        schema = self.schemas[name]
+        tables = [rows.cast(schema) for rows in self.rows(name)]
+        return pa.concat_tables(tables) if tables else arrow.empty(schema)
+
+    def with_units(self, skipped: pa.Table) -> pa.Table:
+        """For messages, a column `unit` with what `line` counts: "line", or a table's "row"."""
+        units = {file.source: file.tally.unit for file in self.files}
+        own = [units[source] for source in skipped["source"].to_pylist()]
+        return skipped.append_column("unit", arrow.from_strings(own))
+
+    def _drawn_from(self, name: str) -> tuple[str, ...]:
+        return ("skipped", "sentences") if name == "skipped" and self.alignment else (name,)
+
+    @functools.cached_property
+    def _names(self) -> dict[str, Sequence[str | None]]:
+        """For each column that depends on the file alone, its value for each file."""
+        identities = zip(*[file.identity for file in self.files], strict=True)
+        named = dict(zip(Identity._fields, identities, strict=True))
+        return {"source": [file.source for file in self.files], **named}
+
+    def _finished(self, name: str, rows: PieceRows) -> pa.Table:
+        pieces = np.arange(rows.piece[0], rows.piece[-1] + 1)
+        file = self.pieces.file[pieces]
+        repeats = np.diff(np.searchsorted(rows.piece, pieces), append=len(rows.piece))
+        first, last = int(file[0]), int(file[-1])
+        in_documents = (DOCUMENT, *self.config.metadata.document_comments)
+        fields = list(self.schemas[name])
+        if name == "sentences":
+            del fields[len(fields) - len(self.added.fields) :]
+        columns = {}
+        for field in fields:
+            if field.name in self._names:
+                names = self._names[field.name][first : last + 1]
+                column = arrow.dictionary(file - first, names, repeats)
+            elif name == "sentences" and field.name in in_documents:
+                column = self.pieces.document_column(rows, field.name)
+            else:
+                column = rows.table[field.name]
+            columns[field.name] = arrow.restore_type(column, field.type)
+        table = pa.Table.from_arrays(list(columns.values()), list(columns))
+        if name in ("sentences", "skipped"):
+            self.totals.add(name, table, file.repeat(repeats))
+        return self.added.add_to(table) if name == "sentences" else table
+
+    def _align(self, mode: str) -> Alignment:
+        parallel_ids, sent_ids = np.empty((2, self.pieces.sentences), object)
+        kept = np.zeros(self.pieces.sentences, np.bool_)
+        for name in ("sentences", "skipped"):
+            loaded: dict[tuple[int, str], pa.Table] = {}
+            for pieces in self.pieces.divide([name], ROWS_AT_ONCE):
+                if rows := self.pieces.rows(name, pieces, loaded):
+                    places = self.pieces.places(rows)
+                    parallel_ids[places] = rows.table[PARALLEL_ID].to_pylist()
+                    sent_ids[places] = rows.table["sent_id"].to_pylist()
+                    kept[places] = name == "sentences"
+        treebanks = [(file.identity.treebank, file.tally.sentences) for file in self.files]
+        return align(mode, treebanks, parallel_ids, sent_ids, kept)
+
+    def _aligned(self, name: str, stored: dict[str, PieceRows], alignment: Alignment) -> PieceRows:
+        """The rows of a table once the sentences that are not parallel have moved to `skipped`."""
+        places = self.pieces.places
+        if name != "skipped":
+            rows = stored[name].take(np.flatnonzero(alignment.kept[places(stored[name])]))
+            if name != "sentences":
+                return rows
+            keys = arrow.take(alignment.keys, places(rows))
+            return rows._replace(table=rows.table.append_column("parallel_key", keys))
+
+        schema = self.schemas["skipped"].remove(0)  # The source comes later.
+        tables, pieces = [], []
+        if skipped := stored.get("skipped"):
+            tables.append(skipped.table.select(schema.names).cast(schema))
+            pieces.append(skipped.piece)
+        if measured := stored.get("sentences"):
+            dropped = measured.take(np.flatnonzero(~alignment.kept[places(measured)]))
+            columns = [dropped.table[column] for column in ("sentence", "sent_id", FIRST_LINE)]
+            columns.append(arrow.from_codes(np.zeros_like(dropped.piece), ["not_parallel"]))
+            columns.append(arrow.take(alignment.details, places(dropped)))
+            tables.append(pa.Table.from_arrays(columns, schema=schema))
+            pieces.append(dropped.piece)
+        merged = PieceRows(pa.concat_tables(tables), np.concatenate(pieces))
+        return merged.take(np.argsort(places(merged)))

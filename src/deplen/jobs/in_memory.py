@@ -1,0 +1,48 @@
+"""A run whose tables go to the caller, and not into a folder."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from deplen.engine.job import Job
+from deplen.engine.ledger import Ledger
+from deplen.engine.stage import compute
+from deplen.errors import ConfigError, DeplenWarning, InputError
+from deplen.inputs.discover import Input
+from deplen.jobs.assemble import Assembler
+from deplen.jobs.manifest import describe_rows
+from deplen.jobs.messages import refusals_of, warnings_of
+from deplen.jobs.schemas import schemas_of
+
+
+def run_unstored(job: Job, inputs: Sequence[Input], *, needs_every_file: bool = True) -> Assembler:
+    """Measure the inputs. Take `sentences` and `skipped` from the result, then call `conclude`.
+
+    Raises `InputError` if a file is refused that is needed, or if all are.
+    """
+    if job.config.engine.scheduler:
+        raise ConfigError("A cluster needs `deplen run` or `deplen.run`, and an output folder.")
+    if job.config.prepare.parallel != "off" and job.has_own_tables:
+        raise ConfigError("prepare.parallel is for `run` and `measure` only. Leave it out here.")
+    schemas_of(job)
+    for input in inputs:
+        input.version = input.source
+    ledger = Ledger()
+    files = compute(job, inputs, ledger).files
+    refused = [file for file in files if file.refusal]
+    if refused and (needs_every_file or len(refused) == len(files)):
+        raise InputError(" ".join(f"{file.source}: {file.refusal}" for file in refused[:3]))
+    return Assembler(job, files, ledger)
+
+
+def conclude(assembler: Assembler) -> dict[str, Any]:
+    """Give the run's warnings, and return what run.json would say of its rows."""
+    failed = [{"source": file.source, "error": file.refusal} for file in assembler.refused]
+    manifest = describe_rows(assembler) | {"failed": failed}
+    warn_of(manifest, stacklevel=4)
+    return manifest
+
+
+def warn_of(manifest: dict[str, Any], stacklevel: int = 3) -> None:
+    for message in (*refusals_of(manifest, "could not be read, and"), *warnings_of(manifest)):
+        warnings.warn(message, DeplenWarning, stacklevel=stacklevel)

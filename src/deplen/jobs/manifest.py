@@ -1,0 +1,133 @@
+"""run.json: all that is known about a finished run."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from deplen.config import Config, as_settings
+from deplen.engine.stage import Computed
+from deplen.inputs.discover import Input
+from deplen.jobs import duplicate_sentences, input_warnings
+from deplen.jobs.assemble import Assembler
+from deplen.jobs.totals import LENGTHS
+from deplen.native.compiled import Array
+from deplen.prepare import steps
+from deplen.prepare.labels import Counts, changes
+from deplen.read import verdict
+from deplen.results.load import FORMAT_VERSION
+from deplen.version import __version__, code_digest
+
+_REMOVED = "removed "  # Topics of `Batch.counts` that start so are listed under "removed".
+
+
+def describe_causes(
+    config: Config, inputs: Sequence[Input], computed: Computed, table_hash: str | None
+) -> dict[str, Any]:
+    """What is known before the tables are written, and fixes what they hold."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "deplen_version": __version__,
+        "deplen_code": code_digest(),
+        "config": as_settings(config),
+        "inputs": [
+            {"source": input.source, "path": input.path, "size": input.size, "hash": content_hash}
+            for input, content_hash in zip(inputs, computed.hashes, strict=True)
+        ],
+        "passed_over": input_warnings.passed_over(computed.files, config),
+        "metadata_hash": table_hash,
+        "failed": [{"source": f.source, "error": f.refusal} for f in computed.files if f.refusal],
+    }
+
+
+def describe_rows(assembler: Assembler) -> dict[str, Any]:
+    """The counts and warnings, once `sentences` and `skipped` have been assembled."""
+    files, totals, counts = assembler.files, assembler.totals, assembler.pieces.counts()
+    skipped = sum(totals.skipped.values(), np.zeros_like(totals.sentences))
+    for lost in np.flatnonzero(totals.sentences + skipped != [f.tally.sentences for f in files]):
+        raise AssertionError(
+            f"{files[lost].source}: a sentence is in neither table. This is a bug."
+        )
+    skips: list[dict[str, int]] = [{} for _ in files]
+    for reason, by_file in sorted(totals.skipped.items()):
+        for number in np.flatnonzero(by_file).tolist():
+            skips[number][reason] = int(by_file[number])
+    return {
+        "preparation": steps.describe(assembler.config.prepare, counts),
+        "removed": {
+            topic.removeprefix(_REMOVED): dict(labels.most_common())
+            for topic, labels in sorted(counts.items())
+            if topic.startswith(_REMOVED)
+        },
+        "changed": changes(counts),
+        "parsers": assembler.pieces.parsers,
+        "warnings": _warnings(assembler, skips, counts),
+        "skipped": {reason: int(own.sum()) for reason, own in sorted(totals.skipped.items())},
+        "treebanks": _treebanks(assembler, skipped),
+        "files": [
+            {
+                "source": file.source,
+                "treebank": file.identity.treebank,
+                "language": file.identity.language,
+                "split": file.identity.split,
+                "sentences": sentences,
+                "skipped": own,
+            }
+            for file, sentences, own in zip(files, totals.sentences.tolist(), skips, strict=True)
+        ],
+    }
+
+
+def _treebanks(assembler: Assembler, skipped: Array) -> list[dict[str, Any]]:
+    numbers: dict[str, int] = {}
+    treebank = [numbers.setdefault(f.identity.treebank, len(numbers)) for f in assembler.files]
+
+    def added(by_file: Array) -> Array:
+        return np.bincount(np.array(treebank, np.int64), by_file).astype(np.int64)
+
+    def ratio(above: Array, below: Array) -> Array:
+        return np.where(below > 0, above / np.maximum(below, 1), None)  # type: ignore[call-overload,no-any-return]
+
+    sums = {name: added(by_file) for name, by_file in assembler.totals.sums.items()}
+    sentences = added(assembler.totals.sentences)
+    columns = {
+        "sentences": sentences,
+        "skipped": added(skipped),
+        **{f"mean_{name}": ratio(sums[name], sentences) for name in LENGTHS},
+        "arcs": sums["n_words"] - sentences,
+        "mean_distance_pooled": ratio(sums["dl_actual"], sums["n_words"] - sentences),
+    }
+    keys = ("treebank", *columns)
+    rows = zip(numbers, *(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(keys, row, strict=True)) for row in rows]
+
+
+def _warnings(
+    assembler: Assembler, skips: list[dict[str, int]], counts: Counts
+) -> list[dict[str, str | None]]:
+    """One for each odd file, then those about the run as a whole."""
+    config, totals = assembler.config, assembler.totals
+    warnings: list[dict[str, str | None]] = [
+        {"source": file.source, "message": message}
+        for file, own in zip(assembler.files, skips, strict=True)
+        if (message := verdict.warning(file.tally, own))
+    ]
+    general = [
+        *input_warnings.warnings_about([*assembler.files, *assembler.refused], config),
+        *duplicate_sentences.warnings_about(assembler),
+        *(assembler.alignment.warnings if assembler.alignment else ()),
+        *steps.warnings_about(config.prepare, counts),
+        *(
+            f"No sentence that was measured has the comment {name!r}, so its column is empty. "
+            f"It would be a line such as `# {name} = ...`: check the spelling and letter case."
+            for name in (*config.metadata.comments, *config.metadata.document_comments)
+            if 0 < totals.nulls[name] == totals.sentences.sum()
+        ),
+        *assembler.added.warnings(),
+        *(
+            column.if_null.format(count=totals.nulls[column.name])
+            for column in assembler.columns
+            if column.if_null and totals.nulls[column.name]
+        ),
+    ]
+    return warnings + [{"source": None, "message": message} for message in general]

@@ -1,0 +1,152 @@
+"""Finding one sentence, and its diagrams: as attested and in other orders."""
+
+import functools
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from deplen.arrange.optima import UNSOLVED
+from deplen.batch import Batch, Wanted
+from deplen.config import Config
+from deplen.draw.diagram import MOST_WORDS, Diagram, diagram_of
+from deplen.engine.checkpoints import MemoryCheckpoints
+from deplen.engine.files import File
+from deplen.engine.job import Job
+from deplen.errors import ConfigError, InputError, unknown
+from deplen.inputs.discover import Input
+from deplen.jobs.in_memory import conclude, run_unstored
+from deplen.measures.orders import NAMES, check_order, positions_in
+from deplen.measures.tables import SKIPPED, Table, table_of_trees
+from deplen.measures.values import Column, Values
+from deplen.native import arrow
+from deplen.trees.tree import Tree
+
+_ATTESTED = "attested"
+_ID = Column("sent_id", pa.string(), "", lambda v: v.batch.comment("sent_id"))
+_IDS = table_of_trees(("source", "sentence"), [_ID])
+
+
+class Sentence(NamedTuple):
+    """A prepared tree."""
+
+    heads: list[int]
+    forms: list[str]
+    relations: list[str]
+    positions: dict[str, list[int]]  # Of its words, in each other order that was asked for.
+    place: str
+    preparation: str  # Of all trees of the inputs.
+
+
+def checked_orders(names: Sequence[str], config: Config) -> list[str]:
+    """The full names of some orders, in which a bare constraint means its minimum."""
+    orders = [f"min_{name}" if f"min_{name}" in NAMES else name for name in names]
+    for order in (order for order in orders if order != _ATTESTED):
+        if order not in NAMES:
+            raise unknown("order", order, [_ATTESTED, *NAMES])
+        check_order(order, config)
+    return list(dict.fromkeys(orders))
+
+
+def diagram_in(order: str, sentence: Sentence, labels: str | None) -> Diagram:
+    """`labels` is "length", "relation" or nothing."""
+    if len(sentence.heads) > MOST_WORDS:
+        raise ConfigError(f"A diagram holds up to {MOST_WORDS} words. Choose a shorter sentence.")
+    tree = Tree(sentence.heads, labels=zip(sentence.forms, sentence.relations, strict=True))
+    if order != _ATTESTED:
+        if UNSOLVED in sentence.positions[order]:
+            raise InputError(
+                f"This sentence is past the work limit of {order}. "
+                "Show max_bipartite instead, which is a lower bound."
+            )
+        tree = tree.reordered(np.argsort(sentence.positions[order]) + 1)
+    forms, relations = zip(*tree.labels, strict=True)
+    lengths = [str(abs(head - word)) for word, head in enumerate(tree.heads, 1)]
+    on_arcs = relations if labels == "relation" else lengths if labels == "length" else ()
+    title = re.sub("^(min|max)_", r"\1imum ", order).replace("_", " ").capitalize()
+    return diagram_of(tree.heads, forms, title, on_arcs)
+
+
+def find_sentence(
+    config: Config, inputs: list[Input], wanted: str, orders: Sequence[str]
+) -> Sentence:
+    """The first with this `sent_id`, or else the one with this ordinal among all of the inputs."""
+    assembler = run_unstored(Job(config, MemoryCheckpoints(), tables=[_IDS, SKIPPED]), inputs)
+    kept, skipped = assembler.table("sentences"), assembler.table("skipped")
+    preparation = conclude(assembler)["preparation"]
+    file, ordinal = _locate(assembler.files, [kept, skipped], wanted)
+    for skip in assembler.with_units(skipped).to_pylist():
+        if (skip["source"], skip["sentence"]) == (file.source, ordinal):
+            raise InputError(
+                "This sentence is skipped, so it has no tree to show. "
+                "{source}, {unit} {line}: {detail} ({reason})".format(**skip)
+            )
+    others = [order for order in orders if order != _ATTESTED]
+    job = Job(
+        config,
+        MemoryCheckpoints(),
+        tables=[_words_in(others), SKIPPED],
+        draws=True,
+        last_step=functools.partial(_only, ordinal),
+    )
+    # An archive gives a row for each of its files.
+    rows = run_unstored(job, [file.input]).table("sentences")
+    (row,) = rows.filter(pc.field("source") == file.source).to_pylist()
+    return Sentence(
+        row["heads"],
+        [form or str(number) for form, number in zip(row["forms"], row["ids"], strict=True)],
+        [relation or "_" for relation in row["relations"]],
+        {order: row[order] for order in others},
+        f"sentence {ordinal:,} of {file.source}",
+        f"{preparation}; {len(kept):,} sentence(s) in all",
+    )
+
+
+def _locate(files: list[File], tables: list[pa.Table], wanted: str) -> tuple[File, int]:
+    numbers = {file.source: number for number, file in enumerate(files)}
+    named = [
+        (numbers[row["source"]], row["sentence"])
+        for table in tables
+        for row in table.filter(pc.field("sent_id") == wanted).slice(0, 1).to_pylist()
+    ]
+    if named:
+        return files[min(named)[0]], min(named)[1]
+    before = 0
+    for file in files:
+        if wanted.isdecimal() and 0 < int(wanted) - before <= file.tally.sentences:
+            return file, int(wanted) - before
+        before += file.tally.sentences
+    raise ConfigError(
+        f"No sentence is called {wanted!r}. Give a sent_id, or an ordinal up to {before}."
+    )
+
+
+def _only(ordinal: int, values: Values) -> Batch:
+    """The trees that have this ordinal in their files."""
+    batch = values.batch
+    before = np.array([origin.sentences_before for origin in values.origins])
+    ordinals = (before[batch.piece] + batch.ordinal)[batch.rows]
+    return batch.without(ordinals != ordinal, "not_shown", "{0}", ordinals)
+
+
+def _words_in(orders: list[str]) -> Table:
+    """A row for each tree, with lists that have an item for each word."""
+
+    def column(name: str, kind: pa.DataType, of_words: Callable[[Values], pa.Array]) -> Column:
+        needs = Wanted(fields=("ID", "FORM", "DEPREL"))
+        return Column(name, pa.list_(kind), "", lambda v: v.by_tree(of_words(v).cast(kind)), needs)
+
+    def positions(order: str, values: Values) -> pa.Array:
+        return arrow.from_numpy(positions_in(values, order))
+
+    columns = [
+        column("ids", pa.int64(), lambda v: arrow.from_numpy(v.batch.word_id)),
+        column("heads", pa.int64(), lambda v: arrow.from_numpy(v.batch.heads)),
+        column("forms", pa.string(), lambda v: v.batch.field("FORM")),
+        column("relations", pa.string(), lambda v: arrow.from_codes(*v.batch.tags("DEPREL"))),
+        *(column(order, pa.int64(), functools.partial(positions, order)) for order in orders),
+    ]
+    return table_of_trees(("source",), columns)

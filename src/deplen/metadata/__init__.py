@@ -1,0 +1,1 @@
+"""The columns that templates and users' tables add to the sentences."""

@@ -1,0 +1,1 @@
+"""What compiled code rests on: Numba's settings and cache, vector instructions, strings, Arrow."""

@@ -1,0 +1,1 @@
+"""`deplen parse`: raw text becomes CoNLL-U, by someone else's parser."""

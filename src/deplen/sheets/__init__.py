@@ -1,0 +1,1 @@
+"""CSV, workbooks, Parquet and DataFrames as people save them, read into rows of cells."""

@@ -1,0 +1,48 @@
+"""DataFrames of pandas and Polars, and Arrow's tables, as tables like any other."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from deplen.sheets.cells import BLOCK_ROWS, FindHeader, OpenTable, as_text, texts
+from deplen.sheets.formats import open_columns
+
+
+def open_frame(frame: Any, find_header: FindHeader) -> OpenTable:
+    is_pandas = hasattr(frame, "iloc")
+    if is_pandas:
+        levels = [name for name in frame.index.names if name and name not in frame.columns]
+        frame = frame.reset_index(levels) if levels else frame
+    else:
+        frame = pa.table(frame)
+    # Columns that nobody has named are numbered, and such a name would pass for a word's ID.
+    names = [
+        name if isinstance(name, str) else ""
+        for name in (frame.columns if is_pandas else frame.column_names)
+    ]
+
+    def blocks(wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+        for start in range(0, len(frame), BLOCK_ROWS):
+            rows = slice(start, start + BLOCK_ROWS)
+            yield [
+                _from_pandas(frame.iloc[rows, i]) if is_pandas else frame[i][rows] for i in wanted
+            ]
+
+    return open_columns(names, blocks, find_header)
+
+
+def _from_pandas(column: Any) -> pa.Array:
+    try:
+        return pa.array(column, from_pandas=True).cast(pa.string())
+    except pa.ArrowException:  # Of mixed types, such as IDs among which are ranges.
+        return texts([as_text(_plain(cell)) for cell in column])
+
+
+def _plain(cell: object) -> object:
+    """`conllu` has the ID 1-2 as (1, "-", 2), and Stanza as (1, 2)."""
+    if isinstance(cell, tuple | list):
+        return ("" if len(cell) == 3 else "-").join(map(str, cell))
+    if isinstance(cell, dict):
+        return "|".join(f"{key}={value}" for key, value in cell.items())
+    return cell
