@@ -139,3 +139,31 @@ def test_a_grammar_is_toml_whatever_its_ending(tmp_path):
         out=grammar,
     )
     assert resolve({"baselines": {"grammar": grammar}}).baselines.grammar == weights
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "seed = " + "[" * 2000 + "]" * 2000,
+        "prepare = " + "{a = " * 2000 + "1" + "}" * 2000,
+        *(key + ".a" * 2000 + " = 1" for key in ("a", "seed", "prepare.chunk", "metadata.levels")),
+    ],
+    ids=lambda text: text[:16],
+)
+def test_deep_nesting_is_refused_without_a_traceback(text, tmp_path):
+    with pytest.raises(deplen.ConfigError, match=r"c\.toml: "):
+        resolve(write(tmp_path / "c.toml", text))
+    with pytest.raises(deplen.ConfigError):
+        resolve({}, parse_setting(text))
+
+
+def test_tables_and_levels_may_be_one_or_a_list(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings = ["metadata.table=2024", "metadata.levels.grade=[7, 10]", "metadata.levels.a=y,x"]
+    metadata = resolve({}, *map(parse_setting, settings)).metadata
+    assert metadata.tables == (str(tmp_path / "2024"),)
+    assert metadata.levels == {"grade": ("7", "10"), "a": ("y", "x")}
+    several = resolve({}, parse_setting('metadata.table=["a.csv", "b.csv"]')).metadata
+    assert several.tables == (str(tmp_path / "a.csv"), str(tmp_path / "b.csv"))
+    with pytest.raises(deplen.ConfigError, match="holds '7' twice"):
+        resolve({"metadata": {"levels": {"grade": [7, "7"]}}})

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+import reprlib
 import tomllib
 import typing
 from collections.abc import Mapping, Sequence
@@ -16,6 +17,8 @@ from deplen.errors import ConfigError, unknown
 from deplen.limits import MAX_WORDS
 
 PathLike: TypeAlias = str | os.PathLike[str]
+_SHORT = reprlib.Repr()  # For a value in a message, which may be nested deeper than `repr` can go.
+_SHORT.maxstring = _SHORT.maxother = 200
 WordCount = Annotated[int, msgspec.Meta(ge=1, le=MAX_WORDS)]
 Order = Literal[
     "random_unconstrained",
@@ -37,7 +40,14 @@ class Metadata(msgspec.Struct, frozen=True):
     comments: tuple[str, ...] = ()
     document_comments: tuple[str, ...] = ()
     patterns: dict[str, str] = {}
-    table: str = ""
+    table: str | tuple[str, ...] = ""
+    numbers: tuple[str, ...] = ()
+    levels: dict[str, tuple[str, ...]] = {}
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The paths in `table`, which may be one or a list."""
+        return tuple(filter(None, [self.table])) if isinstance(self.table, str) else self.table
 
 
 class Prepare(msgspec.Struct, frozen=True):
@@ -73,6 +83,9 @@ class Config(msgspec.Struct, frozen=True):
     columns: tuple[str, ...] = ()
     arcs: bool = False
     arc_columns: tuple[str, ...] = ()
+    words: bool = False
+    word_columns: tuple[str, ...] = ()
+    ignore_arcs: tuple[str, ...] = ()
     seed: int = 0
     treebanks: dict[str, tuple[str, ...]] = {}
     read: Read = Read()
@@ -121,6 +134,8 @@ def shorthands(
     columns: str | Sequence[str] | None = None,
     arcs: bool = False,
     arc_columns: Sequence[str] = (),
+    words: bool = False,
+    word_columns: Sequence[str] = (),
     keep_punctuation: bool = False,
     jobs: int | None = None,
 ) -> dict[str, Any]:
@@ -131,6 +146,8 @@ def shorthands(
         "columns": columns if isinstance(columns, str | None) else list(columns) or None,
         "arcs": arcs or None,
         "arc_columns": list(arc_columns) or None,
+        "words": words or None,
+        "word_columns": list(word_columns) or None,
         "prepare.remove_punctuation": False if keep_punctuation else None,
         "engine.jobs": jobs,
     }
@@ -150,10 +167,10 @@ def parse_setting(setting: str) -> dict[str, Any]:
     kind = typing.get_args(KEYS[table])[1] if entry else KEYS.get(key)
     try:
         value = tomllib.loads(f"value = {text.lower() if kind is bool else text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (tomllib.TOMLDecodeError, RecursionError):
         value = text
     # A name or a template may look like a number, a date or a table.
-    is_text = kind is str or typing.get_origin(kind) is tuple
+    is_text = kind is str or typing.get_origin(kind) is tuple or key == "metadata.table"
     return {key: text if is_text and not isinstance(value, str | list) else value}
 
 
@@ -191,6 +208,8 @@ def _read(path: Path, is_run: bool = False) -> dict[str, Any]:
             "forward slashes. Pasted text may hold no-break spaces: type them again. To measure a "
             "treebank without a config, use `deplen measure`."
         ) from None
+    except RecursionError:
+        raise ConfigError(f"{path}: its lists or tables are nested too deeply to read.") from None
     except (ValueError, KeyError, TypeError):
         raise ConfigError(f"{path}: this is not a run.json. Write configs in TOML.") from None
 
@@ -225,7 +244,7 @@ def _flatten(settings: Mapping[str, Any], folder: Path, prefix: str = "") -> dic
             flat[key] = _value(key, value, folder)
         elif entry:
             flat[f"{table}.{entry}"] = _value(table, {entry: value}, folder)
-        elif isinstance(value, Mapping) and (value or hasattr(Config, key)):
+        elif isinstance(value, Mapping) and (value or hasattr(Config, key)) and not prefix:
             flat |= _flatten(value, folder, f"{key}.")
         elif own := [known for known in KEYS if known.startswith(f"{key}.")]:
             raise ConfigError(f"{key} is a section. Set one of its keys: {', '.join(own)}.")
@@ -248,7 +267,9 @@ def _value(key: str, value: Any, folder: Path) -> Any:
     elif key == "treebanks" and isinstance(value, Mapping):
         value = {name: all_absolute(paths) for name, paths in value.items()}
     elif key == "metadata.table" and value:
-        value = absolute(value)
+        value = all_absolute(value) if isinstance(value, list | tuple) else absolute(value)
+    elif key == "metadata.levels" and isinstance(value, Mapping):
+        value = {column: _levels(column, levels) for column, levels in value.items()}
     elif key == "output":
         value = absolute(str(value) if type(value) is int else value)
     elif key == "baselines.grammar" and isinstance(value, str | os.PathLike):
@@ -266,11 +287,23 @@ def _value(key: str, value: Any, folder: Path) -> Any:
     if key == "baselines.orders" or typing.get_origin(kind) is Literal:
         for item in value if isinstance(value, list | tuple) else [value]:
             if item not in choices:
-                raise ConfigError(f"{key} cannot be {item!r}. Choose from {', '.join(choices)}.")
+                wrong = _SHORT.repr(item)
+                raise ConfigError(f"{key} cannot be {wrong}. Choose from {', '.join(choices)}.")
     try:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError as error:
-        raise ConfigError(f"{key} cannot be {value!r}. {error}.") from None
+        raise ConfigError(f"{key} cannot be {_SHORT.repr(value)}. {error}.") from None
+
+
+def _levels(column: str, levels: Any) -> Any:
+    """A column's values as text, so that the grades 7 and 10 need no quotation marks."""
+    levels = split_names(levels) if isinstance(levels, str) else levels
+    if not isinstance(levels, list | tuple):
+        return levels
+    texts = [str(level) if type(level) in (int, float) else level for level in levels]
+    if repeated := [text for text in texts if texts.count(text) > 1]:
+        raise ConfigError(f"metadata.levels.{column} holds {repeated[0]!r} twice. Give it once.")
+    return texts
 
 
 def _absolute(key: str, path: PathLike, folder: Path) -> str:
@@ -325,6 +358,8 @@ def _checked(layers: list[dict[str, Any]]) -> Config:
             keys[name] = keys.get(name, {}) | value if entry else value
     if nested.get("arc_columns"):
         nested["arcs"] = True
+    if nested.get("word_columns"):
+        nested["words"] = True
     config = msgspec.convert(nested, Config)
     for name, paths in config.treebanks.items():
         if not name.strip() or not paths:

@@ -35,7 +35,9 @@ class Versions:
     def __init__(self, path: Path, config: Config, piece_bytes: int) -> None:
         settings = result_settings(as_settings(config))
         # These only name rows that are already measured.
-        del settings["treebanks"], settings["metadata"]["patterns"], settings["metadata"]["table"]
+        del settings["treebanks"]
+        for key in ("patterns", "table", "numbers", "levels"):
+            del settings["metadata"][key]
         causes = json.dumps([__version__, code_digest(), piece_bytes, settings], sort_keys=True)
         self._path, self._causes = path, xxhash.xxh3_128_hexdigest(causes.encode())
         self._now: dict[str, _Known] = {}

@@ -17,7 +17,7 @@ def passed_over(files: Sequence[File], config: Config) -> list[str]:
         path: printable("/".join(path.rsplit(os.sep, 2)[-2:]))
         for paths in on_disk.values()
         for path in paths
-        if path != config.metadata.table
+        if path not in config.metadata.tables
     }
     members = [file.input.source_of(member) for file in files for member in file.passed_over]
     return [*names.values(), *members]

@@ -49,11 +49,11 @@ class AddedColumns:
             if column is None:
                 raise unknown("column in metadata.patterns:", next(iter(waiting)), self._names)
             self._add(Template(column, waiting.pop(column)), "metadata.patterns")
-        if settings.table:
+        for path in settings.tables:
             from deplen.metadata.joined_table import JoinedTable
 
-            table = JoinedTable(Path(settings.table), self._names, encoding)
-            self._add(table, settings.table)
+            table = JoinedTable(Path(path), self._names, encoding)
+            self._add(table, path)
             self.table_hash = table.hash
 
     def add_to(self, table: pa.Table) -> pa.Table:

@@ -37,10 +37,11 @@ def refuse_to_overwrite(out: Path, read: Iterable[str]) -> None:
 
 def read_by(config: "Config", inputs: Iterable["Input"]) -> list[str]:
     """The files that a run is about to read."""
-    return [config.metadata.table, *(input.path for input in inputs if input.stamp)]
+    return [*config.metadata.tables, *(input.path for input in inputs if input.stamp)]
 
 
 def read_for(manifest: dict[str, Any]) -> list[str]:
     """The files that a result was made from."""
     table = manifest["config"].get("metadata", {}).get("table", "")
-    return [table, *(input["path"] for input in manifest["inputs"])]
+    tables = [table] if isinstance(table, str) else table
+    return [*tables, *(input["path"] for input in manifest["inputs"])]
