@@ -61,6 +61,8 @@ def run(
 @options.names("--columns", "a,b|all", "More columns: see `deplen columns`.")
 @click.option("--arcs", is_flag=True, help="Also write the table `arcs`: a row per dependency.")
 @options.names("--arc-columns", "a,b|all", "More columns of `arcs`. Implies --arcs.")
+@click.option("--words", is_flag=True, help="Also write the table `words`: a row per word.")
+@options.names("--word-columns", "a,b|all", "More columns of `words`. Implies --words.")
 @options.jobs
 @options.strict
 @options.settings
