@@ -153,8 +153,11 @@ def test_a_grammar_is_toml_whatever_its_ending(tmp_path):
 def test_deep_nesting_is_refused_without_a_traceback(text, tmp_path):
     with pytest.raises(deplen.ConfigError, match=r"c\.toml: "):
         resolve(write(tmp_path / "c.toml", text))
-    with pytest.raises(deplen.ConfigError):
-        resolve({}, parse_setting(text))
+
+
+def test_deep_nesting_in_a_flag_is_refused_too():
+    with pytest.raises(deplen.ConfigError, match="seed cannot be"):
+        resolve({}, parse_setting("seed=" + "[" * 2000 + "]" * 2000))
 
 
 def test_tables_and_levels_may_be_one_or_a_list(tmp_path, monkeypatch):
