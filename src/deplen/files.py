@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 STATE = ".deplen"  # In an output folder, the folder of everything but the result itself.
-_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1, 1, 2)
-_drafts: set[Path] = set()
+_RENAME_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1, 1, 2)
+_open_drafts: set[Path] = set()  # The drafts that this process has yet to delete.
 
 
 def rename_patiently(source: Path, target: Path) -> None:
     """Rename, replacing a file. Windows refuses while a reader or virus scanner holds one."""
-    for pause in _PAUSES:
+    for pause in _RENAME_PAUSES:
         try:
             source.replace(target)
         except PermissionError:
@@ -26,24 +26,24 @@ def rename_patiently(source: Path, target: Path) -> None:
 
 
 def draft_beside(path: Path, ending: str = "draft") -> contextlib.AbstractContextManager[Path]:
-    """A hidden name for a file or folder, which is `deleted_afterwards`."""
+    """A hidden path beside `path`. The file or folder made there is deleted at the end."""
     return deleted_afterwards(path.with_name(f".{path.name}.{os.getpid()}.{ending}"))
 
 
 @contextlib.contextmanager
 def deleted_afterwards(draft: Path) -> Iterator[Path]:
     """Delete a file or folder at the end, also on Ctrl-C, when the command line exits at once."""
-    _drafts.add(draft)
+    _open_drafts.add(draft)
     try:
         yield draft
     finally:
         _delete(draft)
-        _drafts.discard(draft)
+        _open_drafts.discard(draft)
 
 
 def delete_drafts() -> None:
-    """For a process that is about to end without unwinding."""
-    for draft in list(_drafts):
+    """Delete this process's drafts, before it exits without running `finally` clauses."""
+    for draft in list(_open_drafts):
         _delete(draft)
 
 

@@ -42,13 +42,13 @@ def _cached(url: str, key: str, check: Check) -> Path:
     name = f"{key[:16]}-{url.rpartition('/')[2]}"
     path = platformdirs.user_cache_path("deplen") / "downloads" / name
 
-    def is_held() -> bool:
+    def is_cached() -> bool:
         return path.exists() and not check(path)
 
-    if not is_held():
+    if not is_cached():
         try:
             download(url, path, check)
         except (InputError, OSError):
-            if not is_held():  # Another process may have finished the same download.
+            if not is_cached():  # Another process may have finished the same download.
                 raise
     return path

@@ -18,7 +18,7 @@ from deplen.errors import InputError
 from deplen.files import draft_beside, rename_patiently
 
 PAUSES = (1, 3)  # Seconds to wait before each further attempt.
-LONGEST_PAUSE = 120  # That a server may ask for.
+LONGEST_PAUSE = 120  # The most seconds that a server may ask us to wait.
 BAD_GZIP = (gzip.BadGzipFile, EOFError, zlib.error)
 
 # Says what is wrong with a file, as in "a damaged archive", or gives None.
@@ -29,13 +29,13 @@ class Unreachable(InputError):
     """The server does not answer, so other downloads from it would fail too."""
 
 
-class _Failed(Exception):
-    """An attempt after which another is worth making."""
+class _RetryableError(Exception):
+    """A failed attempt at a download, after which another attempt is worth making."""
 
-    def __init__(self, error: InputError, pause: float = 0, advanced: bool = False) -> None:
+    def __init__(self, error: InputError, pause: float = 0, made_progress: bool = False) -> None:
         self.error = error
         self.pause = pause  # What the server asked for.
-        self.advanced = advanced  # Whether it added to an earlier attempt's bytes.
+        self.made_progress = made_progress  # Whether it added to an earlier attempt's bytes.
 
 
 def download(url: str, target: Path, check: Check, keep_part: bool = False) -> None:
@@ -43,7 +43,7 @@ def download(url: str, target: Path, check: Check, keep_part: bool = False) -> N
     target.parent.mkdir(parents=True, exist_ok=True)
     part = target.with_name(f"{target.name}.part")
     try:
-        _persist(url, part, check)
+        _attempt_until_done(url, part, check)
     except InputError:
         if not keep_part:
             part.unlink(missing_ok=True)
@@ -51,13 +51,13 @@ def download(url: str, target: Path, check: Check, keep_part: bool = False) -> N
     rename_patiently(part, target)
 
 
-def _persist(url: str, part: Path, check: Check) -> None:
+def _attempt_until_done(url: str, part: Path, check: Check) -> None:
     pauses = list(PAUSES)
     while True:
         try:
             return _attempt(url, part, check)
-        except _Failed as failed:
-            if failed.advanced:
+        except _RetryableError as failed:
+            if failed.made_progress:
                 continue
             if not pauses:
                 raise failed.error from None
@@ -67,8 +67,10 @@ def _persist(url: str, part: Path, check: Check) -> None:
 
 
 def _attempt(url: str, part: Path, check: Check) -> None:
-    held = part.stat().st_size if part.exists() else 0
-    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
+    resume_at = part.stat().st_size if part.exists() else 0
+    headers = {"Accept-Encoding": "identity"} | (
+        {"Range": f"bytes={resume_at}-"} if resume_at else {}
+    )
     try:
         response = requests.get(url, headers=headers, stream=True, timeout=30)
     except requests.RequestException as error:
@@ -76,27 +78,31 @@ def _attempt(url: str, part: Path, check: Check) -> None:
             f"Cannot reach {url} ({type(error).__name__}). Check your connection and run the "
             "same command again, or name another server with --mirror."
         )
-        raise _Failed(Unreachable(message)) from None
+        raise _RetryableError(Unreachable(message)) from None
     with response:
         nothing_is_left = (
-            held and response.status_code == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE
+            resume_at and response.status_code == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE
         )
         if not nothing_is_left:
             _require_success(url, response)
-            _receive(url, response, part, held)
+            _receive(url, response, part, resume_at)
 
     fault = check(part)
     # A server may call an archive's own compression its encoding, or may have added a layer.
-    if fault and "gzip" in response.headers.get("Content-Encoding", "").lower() and _unwrap(part):
+    if (
+        fault
+        and "gzip" in response.headers.get("Content-Encoding", "").lower()
+        and _remove_gzip_layer(part)
+    ):
         fault = check(part)
     if fault:
         part.unlink()
         raise _wrong_content(url, fault)
 
 
-def _wrong_content(url: str, fault: str) -> _Failed:
+def _wrong_content(url: str, fault: str) -> _RetryableError:
     advice = "If your network has a login page, log in. Then run the same command again."
-    return _Failed(InputError(f"{url} gave {fault}. {advice}"))
+    return _RetryableError(InputError(f"{url} gave {fault}. {advice}"))
 
 
 def _require_success(url: str, response: requests.Response) -> None:
@@ -117,14 +123,14 @@ def _require_success(url: str, response: requests.Response) -> None:
         raise Unreachable(f"{answer} It asks you to try again in {pause / 60:.0f} minutes.")
     error = InputError(f"{answer} Try again later.")
     may_pass = status >= 500 or status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
-    raise _Failed(error, pause) if may_pass or pause else error
+    raise _RetryableError(error, pause) if may_pass or pause else error
 
 
-def _receive(url: str, response: requests.Response, part: Path, held: int) -> None:
+def _receive(url: str, response: requests.Response, part: Path, resume_at: int) -> None:
     """Write the bytes as they were sent, since a range counts those."""
-    start = held if response.status_code == HTTPStatus.PARTIAL_CONTENT else 0
-    if held and not start and "html" in response.headers.get("Content-Type", ""):
-        raise _wrong_content(url, "a web page")  # Which must not cost the bytes that we hold.
+    start = resume_at if response.status_code == HTTPStatus.PARTIAL_CONTENT else 0
+    if resume_at and not start and "html" in response.headers.get("Content-Type", ""):
+        raise _wrong_content(url, "a web page")  # A login page must not overwrite the part.
     length = response.headers.get("Content-Length", "")
     total = start + int(length) if length.isdecimal() else None
     bar = tqdm(total=total, initial=start, unit="B", unit_scale=True, leave=False, disable=None)
@@ -135,10 +141,10 @@ def _receive(url: str, response: requests.Response, part: Path, held: int) -> No
                 bar.update(file.write(data))
         except urllib3.exceptions.HTTPError:
             error = InputError(f"The download of {url} broke off. Run the same command again.")
-            raise _Failed(error, advanced=0 < start < file.tell()) from None
+            raise _RetryableError(error, made_progress=0 < start < file.tell()) from None
 
 
-def _unwrap(part: Path) -> bool:
+def _remove_gzip_layer(part: Path) -> bool:
     """Take a layer of gzip off the file, if it has a whole one."""
     with draft_beside(part) as inner:
         try:

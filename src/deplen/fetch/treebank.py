@@ -44,13 +44,17 @@ def fetch_treebank(name: str, release: str, to: Path, mirror: str | None) -> Fet
 def _require_intact(folder: Path, release: str) -> None:
     try:
         receipt = json.loads((folder / RECEIPT).read_bytes())
-        held, sizes = receipt["release"], receipt["sizes"]
+        fetched_release, sizes = receipt["release"], receipt["sizes"]
     except (OSError, ValueError, KeyError, TypeError):
         fault = "exists, and deplen did not fetch it"
     else:
-        if held == release and sizes == _sizes(folder):
+        if fetched_release == release and sizes == _sizes(folder):
             return
-        fault = "has changed since it was fetched" if held == release else f"holds release {held}"
+        fault = (
+            "has changed since it was fetched"
+            if fetched_release == release
+            else f"holds release {fetched_release}"
+        )
     raise InputError(f"{folder} {fault}. Move it away, or choose another folder with --to.")
 
 

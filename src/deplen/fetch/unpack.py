@@ -7,7 +7,7 @@ from pathlib import Path
 
 from deplen.errors import InputError
 
-MOST_BYTES = 16 << 30  # Far above any treebank.
+MOST_BYTES = 16 << 30  # The limit on an archive's unpacked size, far above any treebank's.
 _UNSAFE = re.compile(r"^/|[\\:]|(^|/)\.\.(/|$)")  # On POSIX or on Windows.
 
 
@@ -24,7 +24,7 @@ def unpack(path: Path, folder: Path) -> list[str]:
         if sum(member.size for member in members) > MOST_BYTES:
             raise _refusal(f"would unpack to over {MOST_BYTES >> 30} GiB")
         parts = [Path(member.name).parts for member in members]
-        if len({own[:1] for own in parts}) != 1 or min(map(len, parts)) < 2:
+        if len({path_parts[:1] for path_parts in parts}) != 1 or min(map(len, parts)) < 2:
             raise _refusal("does not hold exactly one folder")
 
         left_out = []

@@ -31,7 +31,7 @@ except ImportError:  # ISA-L is the faster, but does not exist for every process
     import gzip
 
 Stream: TypeAlias = Any  # Of bytes. The classes of io, gzip, lzma and Arrow share no base.
-_STEP_BYTES, _STEPS_AHEAD = 4 << 20, 8
+_CHUNK_BYTES, _CHUNKS_AHEAD = 4 << 20, 8
 _GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ"
 _BZIP2 = re.compile(rb"BZh[1-9]")
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
@@ -68,7 +68,7 @@ def wide_encoding(opening: bytes) -> str | None:
 
 def rejoined(opening: bytes, rest: Stream) -> Stream:
     """A stream with the bytes that were read from it put back in front."""
-    return _stream_of(itertools.chain([opening], _steps(rest)))
+    return _stream_of(itertools.chain([opening], _chunks(rest)))
 
 
 def recoded(stream: Stream, encoding: str) -> Stream:
@@ -77,7 +77,9 @@ def recoded(stream: Stream, encoding: str) -> Stream:
     A byte that a code page lacks stays as it is, for the scanner to notice.
     """
     is_wide = codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
-    texts = codecs.iterdecode(_steps(stream), encoding, "replace" if is_wide else "surrogateescape")
+    texts = codecs.iterdecode(
+        _chunks(stream), encoding, "replace" if is_wide else "surrogateescape"
+    )
     first = next(texts, "").removeprefix("\ufeff")
     return _stream_of(
         text.encode(errors="surrogateescape") for text in itertools.chain([first], texts)
@@ -89,27 +91,29 @@ def read_ahead(stream: Stream) -> Iterator[Stream]:
     """The same bytes, read by a thread of its own, which goes on while the workers measure."""
     thread = concurrent.futures.ThreadPoolExecutor(1)
 
-    def steps() -> Iterator[bytes]:
-        coming = [thread.submit(stream.read, _STEP_BYTES) for _ in range(_STEPS_AHEAD)]
-        while step := coming.pop(0).result():
-            coming.append(thread.submit(stream.read, _STEP_BYTES))
-            yield step
+    def chunks() -> Iterator[bytes]:
+        pending_reads = [thread.submit(stream.read, _CHUNK_BYTES) for _ in range(_CHUNKS_AHEAD)]
+        while chunk := pending_reads.pop(0).result():
+            pending_reads.append(thread.submit(stream.read, _CHUNK_BYTES))
+            yield chunk
 
     try:
-        yield _stream_of(steps())
+        yield _stream_of(chunks())
     finally:
         thread.shutdown(cancel_futures=True)
 
 
-def _steps(stream: Stream) -> Iterator[bytes]:
-    return iter(lambda: stream.read(_STEP_BYTES), b"")
+def _chunks(stream: Stream) -> Iterator[bytes]:
+    return iter(lambda: stream.read(_CHUNK_BYTES), b"")
 
 
 def _stream_of(parts: Iterator[bytes]) -> Stream:
-    return io.BufferedReader(_Joined(parts))
+    return io.BufferedReader(_ChunkStream(parts))
 
 
-class _Joined(io.RawIOBase):
+class _ChunkStream(io.RawIOBase):
+    """Successive chunks of bytes, read as one file."""
+
     def __init__(self, parts: Iterator[bytes]) -> None:
         self._parts, self._ready = parts, io.BytesIO()
 

@@ -17,7 +17,7 @@ from deplen.errors import ConfigError, unknown
 class _Addition(Protocol):
     """A template or a table, which gives new `fields` from one column."""
 
-    column: str  # The one that it reads.
+    column: str  # The column of `sentences` that it reads.
     fields: list[pa.Field]
 
     def columns_for(self, values: pa.Array) -> list[pa.Array]:
@@ -37,7 +37,7 @@ class AddedColumns:
         self.table_hash: str | None = None
         self._names: list[str] = list(schema.names)
         self._additions: list[_Addition] = []
-        self._nulls: list[int] = []  # For each addition, the sentences with nothing to look up.
+        self._null_counts: list[int] = []  # For each addition, sentences whose `column` is null.
         self._lock = threading.Lock()
 
         waiting = dict(settings.patterns)
@@ -61,7 +61,7 @@ class AddedColumns:
         for number, addition in enumerate(self._additions):
             texts = table[addition.column].cast(pa.string()).combine_chunks().dictionary_encode()
             with self._lock:
-                self._nulls[number] += texts.null_count
+                self._null_counts[number] += texts.null_count
                 columns = addition.columns_for(texts.dictionary)
             for field, cells in zip(addition.fields, columns, strict=True):
                 table = table.append_column(field, cells.take(texts.indices))
@@ -70,7 +70,7 @@ class AddedColumns:
     def warnings(self) -> list[str]:
         """What did not match, among all the rows that `add_to` was given."""
         messages = [message for addition in self._additions for message in addition.warnings()]
-        for addition, count in zip(self._additions, self._nulls, strict=True):
+        for addition, count in zip(self._additions, self._null_counts, strict=True):
             if count:
                 names = ", ".join(field.name for field in addition.fields)
                 messages.append(f"{count:,} sentence(s) have no {addition.column}, so no {names}.")
@@ -86,4 +86,4 @@ class AddedColumns:
             self._names.append(field.name)
         self.fields += addition.fields
         self._additions.append(addition)
-        self._nulls.append(0)
+        self._null_counts.append(0)

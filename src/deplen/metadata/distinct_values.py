@@ -6,7 +6,9 @@ import pyarrow.compute as pc
 _EXAMPLES = 3
 
 
-class Distinct:
+class DistinctValues:
+    """A growing set of texts, held in Arrow arrays."""
+
     def __init__(self) -> None:
         self._parts = [pa.nulls(0, pa.string())]
 

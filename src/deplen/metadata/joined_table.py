@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 import xxhash
 
 from deplen.errors import ConfigError, InputError
-from deplen.metadata.distinct_values import Distinct
-from deplen.metadata.numbers import typed
+from deplen.metadata.distinct_values import DistinctValues
+from deplen.metadata.numbers import numbers_or_text
 from deplen.native import arrow
 from deplen.sheets.cells import Header, NoHeader, OpenTable
 from deplen.sheets.formats import open_table
@@ -41,7 +41,7 @@ class JoinedTable:
         self.column = _column_called(key, columns) or key
         self._cells = []
         for name, texts in others:
-            cells, remark = typed(texts, decimal_comma=table.separator == ";")
+            cells, remark = numbers_or_text(texts, decimal_comma=table.separator == ";")
             self._cells.append(cells)
             self._remarks += [f"the column {name!r} {remark}"] if remark else []
         self.fields = [
@@ -53,7 +53,11 @@ class JoinedTable:
         numbers = _without_zeros(self._keys).to_pylist()
         uses = collections.Counter(numbers)
         self._numbers = arrow.from_strings([n if uses[n] == 1 else None for n in numbers])
-        self._used, self._missing, self._by_value = Distinct(), Distinct(), Distinct()
+        self._used, self._missing, self._by_value = (
+            DistinctValues(),
+            DistinctValues(),
+            DistinctValues(),
+        )
 
     def columns_for(self, values: pa.Array) -> list[pa.Array]:
         values = pc.utf8_trim_whitespace(values)
@@ -65,7 +69,7 @@ class JoinedTable:
         return [cells.take(rows) for cells in self._cells]
 
     def warnings(self) -> list[str]:
-        unused = Distinct()
+        unused = DistinctValues()
         unused.add(self._keys.filter(pc.invert(pc.is_in(self._keys, self._used.texts()))))
         # Spare keys hint at a fault only beside values that found none.
         spare = (
@@ -150,12 +154,12 @@ def _filled_rows(table: OpenTable, wanted: Sequence[int]) -> Iterator[tuple[int,
                 yield number, texts
 
 
-def _decoded(cell: bytes, place: str) -> str:
+def _decoded(cell: bytes, where: str) -> str:
     try:
         return unicodedata.normalize("NFC", cell.decode().strip())
     except UnicodeError:
         raise InputError(
-            f"{place}: {cell.decode(errors='replace')!r} is not UTF-8. Save the table as .xlsx "
+            f"{where}: {cell.decode(errors='replace')!r} is not UTF-8. Save the table as .xlsx "
             'or as "CSV UTF-8".'
         ) from None
 

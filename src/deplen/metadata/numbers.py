@@ -23,12 +23,12 @@ _NUMBERS = {
 }
 
 
-def typed(texts: Sequence[str], decimal_comma: bool) -> tuple[pa.Array, str]:
+def numbers_or_text(texts: Sequence[str], decimal_comma: bool) -> tuple[pa.Array, str]:
     """Cells as numbers if all are, or else as text, and a remark if that may come as a surprise.
 
     `decimal_comma` tells how to take 1,234 and 1.234 where no other cell settles it.
 
-    >>> typed(["1,5", "NA", "2.000,5"], decimal_comma=False)[0].to_pylist()
+    >>> numbers_or_text(["1,5", "NA", "2.000,5"], decimal_comma=False)[0].to_pylist()
     [1.5, None, 2000.5]
     """
     as_text = arrow.from_strings([None if text in MISSING else text for text in texts])

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from deplen.errors import ConfigError
-from deplen.metadata.distinct_values import Distinct
+from deplen.metadata.distinct_values import DistinctValues
 from deplen.sheets.cells import scalar
 
 
@@ -25,7 +25,7 @@ class Template:
                 'like "{level}/{student}.conllu", with {} for a part to ignore and {{ for a brace.'
             ) from None
         self.fields = [pa.field(name, pa.string()) for name in names]
-        self._unmatched, self._too_deep = Distinct(), Distinct()
+        self._unmatched, self._too_deep = DistinctValues(), DistinctValues()
 
     def columns_for(self, values: pa.Array) -> list[pa.Array]:
         parts = pc.extract_regex(values, self._pattern)

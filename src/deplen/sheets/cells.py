@@ -13,12 +13,14 @@ from deplen.errors import InputError
 from deplen.native import arrow
 from deplen.native.compiled import Array
 
-OPENING_ROWS = 200  # The header is looked for among so many.
+OPENING_ROWS = 200  # The header must be among this many rows at the top of a table.
 BLOCK_ROWS = 1 << 14
 MISSING = ("", "NA", "#N/A", "<NA>", "NaN")  # A missing value, as R, Excel and pandas write it.
 
 
 class Header(NamedTuple):
+    """The names of a table's columns, and where its data begin."""
+
     names: list[str]
     rows: int  # How many rows come before the data, with any title.
     roles: Sequence[str] = ()  # What the caller takes each column for, if the names do not say.
@@ -31,7 +33,7 @@ FindHeader = Callable[[list[list[str]]], Header | None]
 class Block(NamedTuple):
     """Consecutive rows. A cell is text, which may not be UTF-8, and is "" where it is empty."""
 
-    first: int  # The number that a spreadsheet shows beside the first of them.
+    first: int  # The number that a spreadsheet shows beside the block's first row.
     cells: dict[int, pa.Array]  # By the column's index.
     too_wide: Array  # For each row, whether it goes on beyond the last column.
 
@@ -42,7 +44,7 @@ class OpenTable(NamedTuple):
     header: Header
     read: Callable[[Sequence[int]], Generator[Block, None, None]]  # Takes column indices.
     separator: str = ""
-    other_sheets: Sequence[str] = ()  # Those that have such a header too, and are not read.
+    other_sheets: Sequence[str] = ()  # Further sheets with a header, which are not read.
 
 
 class NoHeader(InputError):
@@ -53,7 +55,7 @@ class NoHeader(InputError):
 
 
 def block_of(first: int, rows: Sequence[Sequence[str]], width: int, wanted: Sequence[int]) -> Block:
-    """A block from lists of cells. Short ones are filled up."""
+    """A block from rows that are lists of cells. Short rows are filled with empty cells."""
     cells = {i: texts([row[i] if i < len(row) else "" for row in rows]) for i in wanted}
     too_wide = [len(row) > width and any(map(str.strip, row[width:])) for row in rows]
     return Block(first, cells, np.array(too_wide, bool))
@@ -87,7 +89,7 @@ def scalar(text: str) -> pa.Scalar:
 
 
 def texts(cells: Sequence[str]) -> pa.Array:
-    """Unlike `arrow.from_strings`, this keeps the bytes that are not UTF-8, to be reported."""
+    """Strings as an Arrow array. Bytes that are not UTF-8 are kept, so they can be reported."""
     encoded = [cell.encode(errors="surrogateescape") for cell in cells]
     offsets = np.array([0, *itertools.accumulate(map(len, encoded))], np.int32)
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]

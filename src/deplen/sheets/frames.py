@@ -16,7 +16,7 @@ def open_frame(frame: Any, find_header: FindHeader) -> OpenTable:
         frame = frame.reset_index(levels) if levels else frame
     else:
         frame = pa.table(frame)
-    # Columns that nobody has named are numbered, and such a name would pass for a word's ID.
+    # pandas numbers unnamed columns, and a header of numbers would pass for a word's row.
     names = [
         name if isinstance(name, str) else ""
         for name in (frame.columns if is_pandas else frame.column_names)
@@ -36,10 +36,10 @@ def _from_pandas(column: Any) -> pa.Array:
     try:
         return pa.array(column, from_pandas=True).cast(pa.string())
     except pa.ArrowException:  # Of mixed types, such as IDs among which are ranges.
-        return texts([as_text(_plain(cell)) for cell in column])
+        return texts([as_text(_as_in_conllu(cell)) for cell in column])
 
 
-def _plain(cell: object) -> object:
+def _as_in_conllu(cell: object) -> object:
     """`conllu` has the ID 1-2 as (1, "-", 2), and Stanza as (1, 2)."""
     if isinstance(cell, tuple | list):
         return ("" if len(cell) == 3 else "-").join(map(str, cell))
