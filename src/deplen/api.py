@@ -34,11 +34,42 @@ def run(
     strict: bool = False,
     **settings: Any,
 ) -> Path:
-    """Run a config, given as a TOML file or a dictionary, and return its output folder.
+    """Run a config, and write its tables into a folder.
 
-    `settings` override the config's keys, as in `prepare={"min_words": 3}`. A malformed sentence
-    goes to the table `skipped`, or with `strict` raises `InputError`. A file that cannot be read
-    gives a warning, and the others are still measured.
+    A run that was interrupted goes on from its finished pieces, and one whose inputs and settings
+    have not changed does nothing. Read the tables with `deplen.load`.
+
+    Parameters
+    ----------
+    config : path or dict
+        A TOML file, the run.json of an earlier result, or a dictionary with the same keys.
+    out : path, optional
+        The output folder, instead of the config's `output`.
+    jobs : int, optional
+        How many cores to use. The default is all of them.
+    strict : bool, default False
+        Raise `InputError` at a malformed sentence, instead of listing it in the table `skipped`.
+    **settings
+        Config keys that override the config's own, as in ``prepare={"min_words": 3}``.
+
+    Returns
+    -------
+    pathlib.Path
+        The output folder. It holds run.json, and a folder of Parquet files for each table.
+
+    Warns
+    -----
+    DeplenWarning
+        If a file cannot be read or is off the specification. The other files are still measured.
+
+    Examples
+    --------
+    >>> import deplen, importlib.resources, tempfile
+    >>> sample = importlib.resources.files("deplen") / "sample"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     results = deplen.run({"inputs": [sample]}, out=folder, columns=["omega"])
+    ...     len(deplen.load(results))
+    60
     """
     resolved = resolve(config, settings, shorthands(out=out, jobs=jobs))
     warn_of(run_stored(resolved, strict).manifest)
@@ -55,17 +86,63 @@ def measure(
     strict: bool = False,
     **settings: Any,
 ) -> "pd.DataFrame":
-    """One row per sentence, as a DataFrame. Nothing is written.
+    """Measure sentences, and return a table of results as a DataFrame. Nothing is written.
 
-    `inputs` is one or more files, folders, globs or archives, or else `conllu.TokenList`s.
-    `settings` are config keys, as in `prepare={"min_words": 3}`. Sentences that are left out
-    give a warning, and `table="skipped"` returns them instead.
+    Parameters
+    ----------
+    inputs : path, text, DataFrame or parsed sentences
+        One or more things of one of these kinds:
 
-    >>> import conllu
-    >>> sentences = conllu.parse("1\\tIce\\t2\\n2\\tmelts\\t0\\n", fields=["id", "form", "head"])
-    >>> measure(sentences)[["n_words", "dl_actual", "dl_min_unconstrained"]]
-       n_words  dl_actual  dl_min_unconstrained
-    0        2          1                     1
+        - files, folders, globs or archives;
+        - CoNLL-U as a string, as bytes or as an open file;
+        - a pandas or Polars DataFrame with a row for each word;
+        - lists of heads, such as ``[2, 0, 2]``, or `deplen.Tree` objects;
+        - `conllu.TokenList` objects, spaCy Docs or Stanza Documents.
+
+        Raw text must be parsed first, by `deplen parse`, spaCy or Stanza.
+    columns : str or list of str, optional
+        Further columns of `sentences`, or "all". The command `deplen columns` lists them.
+    keep_punctuation : bool, default False
+        Count punctuation marks as words. By default they are removed before measuring.
+    table : {"sentences", "skipped", "arcs", "samples"}, default "sentences"
+        The table to return. `arcs` needs the setting ``arcs=True``, and `samples` needs
+        `baselines.keep_samples`.
+    jobs : int, optional
+        How many cores to use. The default is all of them.
+    strict : bool, default False
+        Raise `InputError` at a malformed sentence or an unreadable file, instead of skipping it.
+    **settings
+        Config keys, with a dictionary for each section, as in ``prepare={"min_words": 3}``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In input order. `sentences` has a row for each sentence, and always these columns:
+
+        - `treebank`, `language`, `split`, `source`, `document`: where it comes from;
+        - `sentence`, `sent_id`: its ordinal in the file, from 1, and its id;
+        - `n_words`, `n_removed`: the words that were measured, and those that were removed;
+        - `dl_actual`: the sum of its dependency lengths;
+        - `dl_min_projective`, `dl_min_planar`, `dl_min_unconstrained`: the least such sum over
+          projective orders, over orders without crossings, and over all orders.
+
+        `skipped` has `source`, `sentence`, `sent_id`, `line`, `reason` and `detail` for each
+        sentence that was left out. `deplen columns` lists the columns of `arcs`.
+
+    Warns
+    -----
+    DeplenWarning
+        If sentences or files were left out. ``table="skipped"`` returns those sentences.
+
+    Examples
+    --------
+    >>> import deplen, importlib.resources
+    >>> sample = importlib.resources.files("deplen") / "sample"
+    >>> deplen.measure(sample).groupby("language").dl_actual.sum().to_dict()
+    {'English': 369, 'German': 442, 'Spanish': 371}
+    >>> deplen.measure([[3, 3, 0]], columns=["dl_mean"])[["dl_actual", "dl_min_planar", "dl_mean"]]
+       dl_actual  dl_min_planar  dl_mean
+    0          3              2      1.5
     """
     if table not in TABLES:
         raise unknown("table", table, TABLES)
@@ -93,13 +170,36 @@ def fit_grammar(
     keep_punctuation: bool = False,
     **settings: Any,
 ) -> dict[str, float]:
-    """A weight for each relation, such that sorting dependents by it gives short dependencies.
+    """Fit a word-order grammar: a weight for each relation, such that dependencies are short.
 
-    From a random start that depends on `seed`, one relation at a time moves to its best place
-    until no move gains (Gildea and Temperley 2007). The result is a local optimum. It is saved
-    as TOML if `out` is given. Apply it with `baselines={"grammar": weights_or_file}`.
+    The grammar sorts each head's dependents by their weights, with the head at 0. From a random
+    start that depends on `seed`, one relation at a time moves to its best rank, until no move
+    gains (Gildea and Temperley 2007). The result is a local optimum.
 
-    `inputs` and `settings` are those of `measure`.
+    Parameters
+    ----------
+    inputs : path, text, DataFrame or parsed sentences
+        As for `measure`. The words must have relations.
+    out : path, optional
+        A TOML file in which to save the grammar.
+    keep_punctuation : bool, default False
+        Count punctuation marks as words.
+    **settings
+        Config keys, as for `measure`.
+
+    Returns
+    -------
+    dict
+        Each relation's weight, from -1 to 1 and ascending. Those below 0 go before the head.
+        Apply it with ``baselines={"grammar": weights_or_file}``.
+
+    Examples
+    --------
+    >>> import deplen, importlib.resources
+    >>> english = importlib.resources.files("deplen") / "sample" / "UD_English-Sample"
+    >>> rows = deplen.measure(english, baselines={"grammar": deplen.fit_grammar(english)})
+    >>> bool(rows.dl_fitted_grammar.sum() < rows.dl_actual.sum())
+    True
     """
     config, found = _resolve_inputs(inputs, settings, shorthands(keep_punctuation=keep_punctuation))
     if out is not None:
@@ -127,10 +227,43 @@ def reorder(
     strict: bool = False,
     **settings: Any,
 ) -> Path:
-    """Write the trees as CoNLL-U with their words in another order, and return the file's path.
+    """Write sentences as CoNLL-U, with their words in another order.
 
-    `order` is a name such as "min_projective" or "random_planar". `inputs` and `settings` are
-    those of `measure`. Sentences that are left out give a warning.
+    Parameters
+    ----------
+    inputs : path, text, DataFrame or parsed sentences
+        As for `measure`.
+    order : str
+        The order's name, such as "min_projective", "max_planar" or "random_projective".
+        `deplen reorder --help` lists them all.
+    out : path
+        The file to write.
+    keep_punctuation : bool, default False
+        Keep punctuation marks as words. By default they are not in the output.
+    jobs : int, optional
+        How many cores to use. The default is all of them.
+    strict : bool, default False
+        Raise `InputError` at a malformed sentence, instead of leaving it out.
+    **settings
+        Config keys, as for `measure`. `seed` decides the random orders.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Warns
+    -----
+    DeplenWarning
+        If sentences were left out.
+
+    Examples
+    --------
+    >>> import deplen, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = deplen.reorder([[3, 3, 0]], "min_projective", out=f"{folder}/short.conllu")
+    ...     deplen.measure(path).dl_actual.tolist()
+    [2]
     """
     from deplen.reordering.treebank import write_reordered  # Other runs need not load its kernels.
 

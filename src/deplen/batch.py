@@ -55,7 +55,7 @@ class Tags(NamedTuple):
 class Marks(NamedTuple):
     """The marks that lack the tag PUNCT, whether they count as punctuation or stay words.
 
-    They are kept so that a run can say which tags it removed, and warn of marks that it left.
+    The batch lists them so that a run can name the tags it removed, and warn of marks it left.
     """
 
     words: Array
@@ -63,11 +63,11 @@ class Marks(NamedTuple):
 
 
 class Written(NamedTuple):
-    """The bytes that a batch was read from. A place in them is a start and an end."""
+    """The bytes that a batch was read from. *Bounds* are a start and an end in those bytes."""
 
     text: Array
-    sentences: Array  # The place of each row's lines.
-    fields: Mapping[str, Array]  # For each wanted field, its place for each word that was read.
+    sentences: Array  # The bounds of each row's lines.
+    fields: Mapping[str, Array]  # For each wanted field, its bounds in each word that was read.
     columns: list[str]  # For each piece, the names of its columns.
 
 
@@ -81,7 +81,7 @@ class Drops(NamedTuple):
 
 
 class Count(NamedTuple):
-    """Things that were found or done: `amounts[i]` with the i-th label, in sentence `rows[i]`."""
+    """A tally for run.json: the sentence `rows[i]` has `amounts[i]` of the i-th label."""
 
     topic: str
     labels: Tags
@@ -92,7 +92,11 @@ class Count(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Batch:
-    """Every sentence that was read has a *row*, and is either one of the trees or in `drops`."""
+    """The sentences of some pieces.
+
+    Every sentence that was read has a *row*. It is either one of the *trees*, which are still to be
+    measured, or else in `drops`. The words of all trees lie end to end.
+    """
 
     # For each row. Ordinals and lines count from 1 in the piece.
     piece: Array
@@ -102,11 +106,11 @@ class Batch:
     # For each tree. Tree i has the words from offsets[i] up to offsets[i + 1].
     rows: Array
     offsets: Array
-    n_read: Array
+    n_read: Array  # The number of words before any were removed.
     # For each word.
-    heads: Array
+    heads: Array  # The head's position in its tree, from 1, or 0 for a root.
     is_punctuation: Array | None = None  # None once words have been removed.
-    marks: Marks | None = None  # Likewise, and also None if there are none.
+    marks: Marks | None = None  # None once words have been removed, or if there are no marks.
     labels: Mapping[str, Tags] = dataclasses.field(default_factory=dict)
     ids: Array | None = None
     as_read: Array | None = None  # The word's index in `written.fields`.
@@ -133,9 +137,9 @@ class Batch:
         return Tags(codes, tuple(map(str.upper, names)) if name == "UPOS" else names)
 
     def places(self, name: str) -> Array:
-        """Where each word's field stands in `written.text`."""
-        places = _asked_for(name, self.written.fields.get(name) if self.written else None)
-        return places if self.as_read is None else places.take(self.as_read, axis=0)
+        """The bounds of each word's field in `written.text`."""
+        bounds = _asked_for(name, self.written.fields.get(name) if self.written else None)
+        return bounds if self.as_read is None else bounds.take(self.as_read, axis=0)
 
     def field(self, name: str) -> pa.Array:
         """Each word's field as it was written, or null if it is empty or has no column.
@@ -152,7 +156,7 @@ class Batch:
         return values if len(values) == len(self) else values.take(arrow.from_numpy(self.rows))
 
     def sum_per_tree(self, numbers: Array) -> Array:
-        """The sum over each tree of a number for each word."""
+        """Given a number for each word, the sum for each tree."""
         return np.diff(offsets_of(numbers)[self.offsets])
 
     def with_tags(self, name: str, tags: Tags) -> Self:
@@ -200,12 +204,12 @@ class Batch:
         return dataclasses.replace(self, counts=(*self.counts, count))
 
     def counting_in(self, topic: str, labels: Tags, trees: Array) -> Self:
-        """As `counting_words`, for things of which the i-th is in tree `trees[i]`."""
+        """Count labels, of which the i-th belongs to the tree `trees[i]`."""
         count = Count(topic, labels, self.rows[trees])
         return dataclasses.replace(self, counts=(*self.counts, count))
 
     def counting_per_tree(self, topic: str, label: str, amounts: Array) -> Self:
-        """As `counting_words`, for one label and an amount for each tree."""
+        """Count one label, of which each tree has the given amount."""
         count = Count(topic, Tags(np.zeros(len(self), np.int64), (label,)), self.rows, amounts)
         return dataclasses.replace(self, counts=(*self.counts, count))
 

@@ -48,15 +48,15 @@ def place_families(n: int, families: Families) -> None:
     position[shape.by_size[0] - 1] = 0  # Until a word's turn, this is where its subtree starts.
     for i in range(n):
         head = int64(shape.by_size[i])
-        place = int64(position[head - 1])
+        next_free = int64(position[head - 1])
         for slot in range(int64(start[head]), int64(start[head + 1])):
             word = int64(members[slot])
-            position[word - 1] = place
-            place += 1 if word == head else int64(shape.size[word])
+            position[word - 1] = next_free
+            next_free += 1 if word == head else int64(shape.size[word])
 
 
 @bare_kernel
-def placed_length(heads: Array, position: Array) -> int:
+def length_at_positions(heads: Array, position: Array) -> int:
     """The sum of dependency lengths with the words at these positions."""
     total = 0
     for i in range(len(heads)):
@@ -85,7 +85,7 @@ def place_by_weight(weights: Array, families: Families) -> None:
 
 @inlined
 def _insert(members: Array, stride: int, head: int, weights: Array) -> None:
-    """Move the last member back to its place among those a whole number of strides before it."""
+    """Sort the last member in among the members that are whole strides before it."""
     slot = len(members) - 1
     word = int64(members[slot])
     weight = 0.0 if word == head else weights[word - 1]

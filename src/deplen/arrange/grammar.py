@@ -5,9 +5,9 @@ import numpy as np
 from deplen.arrange.families import (
     Families,
     find_families,
+    length_at_positions,
     new_families,
     place_by_weight,
-    placed_length,
 )
 from deplen.arrange.shape import head_of, longest
 from deplen.native.compiled import Array, bare_kernel, int64, kernel
@@ -32,7 +32,7 @@ def fit_weights(heads: Array, offsets: Array, relations: Array, start: Array) ->
         improved = False
         for relation in range(len(ranks)):
             lowest = int(min(ranks.min(), 0))
-            totals = _try_places(heads, offsets, relations, ranks, relation, lowest, families)
+            totals = _lengths_by_rank(heads, offsets, relations, ranks, relation, lowest, families)
             best = int(totals.argmin())
             if totals[best] < totals[int(ranks[relation]) - lowest]:
                 ranks[relation] = lowest + best - 0.5
@@ -59,7 +59,7 @@ def _place_all(
 
 
 @kernel
-def _try_places(
+def _lengths_by_rank(
     all_heads: Array,
     offsets: Array,
     all_relations: Array,
@@ -88,12 +88,12 @@ def _try_places(
 
         find_families(heads, families)
         length = 0
-        for place in range(len(totals)):
-            if changes[place]:
+        for rank in range(len(totals)):
+            if changes[rank]:
                 for i in range(len(heads)):
                     if relations[i] == moved:
-                        weights[i] = lowest + place - 0.5
+                        weights[i] = lowest + rank - 0.5
                 place_by_weight(weights, families)
-                length = placed_length(heads, families.position)
-            totals[place] += length
+                length = length_at_positions(heads, families.position)
+            totals[rank] += length
     return totals

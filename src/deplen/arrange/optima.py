@@ -24,19 +24,19 @@ OPTIMA: dict[str, ManyTrees] = {}
 
 
 def _optimum(new_room: Callable[[int], Any] = lambda _: 0) -> Callable[[OneTree], OneTree]:
-    """Add `place(heads, shape, room)` to `OPTIMA`. It may change all three.
+    """Add a kernel `(heads, shape, room)` to `OPTIMA`. The kernel may change all three arguments.
 
     `new_room` makes the working memory for trees of up to so many words.
     """
 
     def declare(function: OneTree) -> OneTree:
-        place = kernel(function)
+        arrange = kernel(function)
 
         def loop(heads: Array, offsets: Array, shape: Shape, room: Any, positions: Array) -> None:
             for tree in range(len(offsets) - 1):
                 own = heads[offsets[tree] : offsets[tree + 1]]
                 find_shape(own, shape)
-                for i, position in enumerate(place(own, shape, room)):
+                for i, position in enumerate(arrange(own, shape, room)):
                     positions[offsets[tree] + i] = position
 
         loop.__name__ = loop.__qualname__ = f"{function.__name__}_of_each_tree"  # For the cache.
@@ -48,7 +48,7 @@ def _optimum(new_room: Callable[[int], Any] = lambda _: 0) -> Callable[[OneTree]
             return positions
 
         OPTIMA[function.__name__] = of_many
-        return place
+        return arrange
 
     return declare
 

@@ -19,7 +19,7 @@ def planar_costs(heads: Array, shape: Shape, anchored: bool) -> tuple[int, int]:
 
     Number the branches around a word from 0, outermost first: floor(i / 2) of the word's arcs
     pass over branch i. In a projective order the branch towards the root has number 0. In a
-    planar one it takes its place by size, so no rerooting is needed.
+    planar one it is numbered by its size, so no rerooting is needed.
     """
     size, by_size, rank, _ = shape
     n = len(heads)
@@ -45,7 +45,7 @@ def place_by_intervals(heads: Array, shape: Shape) -> Array:
     """Each word's position, from 0, in a minimum projective order (Algorithms 4.4 and 4.6).
 
     A subtree owns an interval. Its branches take the two ends in turn, starting with the end
-    away from its head, and the one place left over is its root's. The root starts on the left,
+    away from its head, and the one position left over is its root's. The root starts on the left,
     so the order is also the best one for the anchored tree.
     """
     n = len(heads)

@@ -21,8 +21,8 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
     """Each word's position, from 0, in a minimum order."""
     forest = solver.forest
     position = np.empty(len(heads), np.int64)
-    # A part is a word in it, whether it is anchored there, its minimum, and its place: the first
-    # position and the direction, +1 or -1, in which it runs towards its anchor.
+    # A part is a word in it, whether it is anchored there, its minimum, and where it lies: its
+    # first position and the direction, +1 or -1, in which it runs towards its anchor.
     parts = [(1, False, unconstrained_cost(heads, solver), 0, 1)]
     while parts:
         start, anchored, cost, origin, direction = parts.pop()
@@ -30,8 +30,8 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
         if not anchored:
             hang_from_centroid(forest.heads[:n], forest.shape)
         if not may_beat_planar(forest.heads[:n], forest.shape, anchored):
-            for i, place in enumerate(place_by_intervals(forest.heads[:n], forest.shape)):
-                position[forest.word[i + 1] - 1] = origin + direction * place
+            for i, offset in enumerate(place_by_intervals(forest.heads[:n], forest.shape)):
+                position[forest.word[i + 1] - 1] = origin + direction * offset
             continue
 
         q, between = case_b(forest, n, anchored)

@@ -18,26 +18,26 @@ _SUFFIX = ".checkpoint"
 
 
 class Receipt(msgspec.Struct, array_like=True, gc=False):
-    """What is kept of a piece besides its rows. The last one of a span has its `digests`."""
+    """The record that a piece is done, with all that the run needs of it besides its rows."""
 
     span: SpanKey
     serial: int  # The piece's number in the span.
-    member: tuple[int, str]
-    refusal: str
-    digests: bytes | None
-    passed_over: tuple[str, ...] = ()
-    # The rest is for a piece with text.
-    checkpoint: str = ""
-    index: int = -1  # Among the checkpoint's pieces with text.
+    member: tuple[int, str]  # The number and name of the piece's file in an archive.
+    refusal: str  # Why the file cannot be read, or "".
+    digests: bytes | None  # The hashes of the span's bytes. Only its last receipt has them.
+    passed_over: tuple[str, ...] = ()  # The members of an archive that were not read.
+    # The other fields are set only for a piece that has text.
+    checkpoint: str = ""  # The name of the checkpoint that holds the piece's rows.
+    index: int = -1  # The piece's number among the checkpoint's pieces that have text.
     tally: Tally | None = None
-    malformed: tuple[int, str] | None = None  # Line and detail of the first such sentence.
+    malformed: tuple[int, str] | None = None  # Line and fault of the first malformed sentence.
     parser: str = ""
-    documents: int = 0  # How many it opens.
-    holds: dict[str, str | None] | None = None  # Its last document's id and comments.
+    documents: int = 0  # The number of documents that start in the piece.
+    holds: dict[str, str | None] | None = None  # The document id and comments at the piece's end.
 
 
 class Checkpoint(msgspec.Struct):
-    """All about a batch but the rows themselves."""
+    """What is saved of a batch besides its tables."""
 
     receipts: list[Receipt]
     name: str = msgspec.field(default_factory=lambda: uuid.uuid4().hex + _SUFFIX)
@@ -46,6 +46,8 @@ class Checkpoint(msgspec.Struct):
 
 
 class Checkpoints(Protocol):
+    """A store of checkpoints."""
+
     def save(self, checkpoint: Checkpoint, tables: Tables) -> None: ...
 
     def table(self, checkpoint: str, name: str) -> pa.Table: ...
@@ -64,11 +66,11 @@ class MemoryCheckpoints:
 
 class _Header(msgspec.Struct):
     checkpoint: msgspec.Raw
-    tables: dict[str, tuple[int, int, bytes]]  # Where after the header each lies, and its checksum.
+    tables: dict[str, tuple[int, int, bytes]]  # Start after the header, length and checksum.
 
 
 class DiskCheckpoints:
-    """A file for each: a header, then its tables as Arrow streams.
+    """A file for each checkpoint: a header, then its tables as Arrow streams.
 
     Checksums make a file that a crash or power cut left incomplete count as absent.
     """
@@ -77,9 +79,9 @@ class DiskCheckpoints:
         self.folder = folder
 
     def save(self, checkpoint: Checkpoint, tables: Tables) -> None:
-        # What could not be read is tried again by the next run.
-        lasting = [r for r in checkpoint.receipts if r.digests is None or not r.refusal]
-        kept = msgspec.msgpack.encode(msgspec.structs.replace(checkpoint, receipts=lasting))
+        # The receipt of an input that failed to open is not saved, so the next run tries it again.
+        receipts = [r for r in checkpoint.receipts if r.digests is None or not r.refusal]
+        kept = msgspec.msgpack.encode(msgspec.structs.replace(checkpoint, receipts=receipts))
         streams = {name: self._serialise(table) for name, table in tables.items()}
         header, start = _Header(msgspec.Raw(kept), {}), 0
         for name, stream in streams.items():
@@ -96,7 +98,7 @@ class DiskCheckpoints:
         return pa.ipc.open_stream(stream, options=options).read_all()
 
     def __iter__(self) -> Iterator[Checkpoint]:
-        """Those that are whole. One of another release may not decode, and would not be used."""
+        """The checkpoints that are undamaged. Those of another release may fail to decode."""
         for path in self.folder.glob(f"*{_SUFFIX}"):
             with contextlib.suppress(OSError, msgspec.DecodeError):
                 yield msgspec.msgpack.decode(_read(path)[0].checkpoint, type=Checkpoint)

@@ -42,7 +42,7 @@ def connect(address: str, paths: Sequence[str]) -> Iterator["Cluster"]:
 
 
 def _checked_call() -> Callable[..., tuple[str, str, Any]]:
-    """What a worker runs. It gives its address, what is wrong with it if anything, and the result.
+    """The function that a worker runs. It returns the worker's address, any fault, and the result.
 
     A worker may lack deplen, and must still be able to say so. So the function is local, which has
     Dask send its code, and the real call is unpickled only after the checks.
@@ -81,8 +81,8 @@ class Cluster:
         self._checked, self._had_workers = _checked_call(), True
         for worker, (_, fault, _) in client.run(self._checked, list(paths)).items():
             _raise_if(fault, worker)
-        # This only sizes the tasks. Those that join later should find some too.
-        self.workers = max(2, sum(client.nthreads().values()))
+        # This only decides the size of the tasks. Workers that join later should find tasks too.
+        self.size = max(2, sum(client.nthreads().values()))
 
     def count(self, job: Job, tasks: Sequence[Task]) -> list[int]:
         return list(self._map(count_task, job, tasks))
@@ -97,7 +97,7 @@ class Cluster:
     def _map(
         self, function: Callable[[Job, Task], Any], job: Job, tasks: Sequence[Task]
     ) -> Iterator[Any]:
-        """All are submitted at once, as an adaptive cluster starts workers for waiting tasks."""
+        """Submit all tasks at once, since an adaptive cluster starts workers for waiting tasks."""
         needs = [
             [job.config.output, *self._paths.intersection(span.input.path for span in task.spans)]
             for task in tasks

@@ -16,8 +16,8 @@ from deplen.read.reader import Reading
 class Job:
     """What to compute, and where its checkpoints go.
 
-    A command may give `tables` of its own, called `sentences` and `skipped`, in place of those of
-    the config. `draws` says that they use random orders, whose seeds need each sentence's ordinal.
+    A command may give its own `tables`, called `sentences` and `skipped`, instead of the config's.
+    `draws` says that those tables use random orders, whose seeds need each sentence's ordinal.
     `last_step` changes each batch after `[prepare]`.
     """
 
@@ -37,7 +37,7 @@ class Job:
         self.has_own_tables, self._own_tables = bool(tables), tables
 
     def __getstate__(self) -> dict[str, object]:
-        """Functions do not travel to a cluster. Its workers look them up again."""
+        """Leave out the cached properties: they hold functions, which a worker looks up anew."""
         return {key: value for key, value in vars(self).items() if not hasattr(Job, key)}
 
     @functools.cached_property

@@ -10,7 +10,7 @@ class Ledger:
 
     def __init__(self, checkpoints: Iterable[Checkpoint] = ()) -> None:
         self.checkpoints: dict[str, Checkpoint] = {}
-        self._spans: dict[SpanKey, list[Receipt | None]] = {}  # By serial.
+        self._spans: dict[SpanKey, list[Receipt | None]] = {}  # Indexed by `Receipt.serial`.
         for checkpoint in checkpoints:
             self.add(checkpoint)
 

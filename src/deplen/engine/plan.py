@@ -10,17 +10,17 @@ from deplen.engine.ledger import Ledger
 from deplen.inputs.names import is_packed
 from deplen.read.spans import Span
 
-PIECE_BYTES = 4 << 20  # Scanned at once. It stays in the processor's cache.
+PIECE_BYTES = 4 << 20  # A piece of this size stays in the processor's cache while it is scanned.
 _PIECES_PER_SPAN = 8
-_PACKING_RATIO = 8
+_PACKING_RATIO = 8  # About how many times larger a compressed treebank is once unpacked.
 
 
 class Task(NamedTuple):
-    """Spans that one worker reads in a row, and what it must know to go on with them."""
+    """The spans that one worker reads in a row."""
 
     spans: Sequence[Span]
-    done: Mapping[SpanKey, frozenset[int]] = {}  # The numbers of the pieces that need no work.
-    sentences_before: Mapping[SpanKey, int] = {}
+    done: Mapping[SpanKey, frozenset[int]] = {}  # The pieces that an earlier run finished.
+    sentences_before: Mapping[SpanKey, int] = {}  # In the earlier spans of the same file.
 
     @property
     def size(self) -> int:
@@ -32,12 +32,16 @@ def span_key(span: Span) -> SpanKey:
 
 
 def span_bytes() -> int:
-    """Spans depend on nothing but an input's content, so a later run finds the same ones."""
+    """The size of a span. No setting changes it, so a resumed run finds the same spans."""
     return _PIECES_PER_SPAN * PIECE_BYTES
 
 
 def piece_bytes(config: Config) -> int:
-    """Smaller pieces where each takes longer, so that all cores get some and Ctrl-C is heard."""
+    """The size of a piece.
+
+    Sampled orders make a piece slow, so it shrinks with their number. All cores then get work, and
+    Ctrl-C is answered soon.
+    """
     draws = config.baselines.samples * len(config.baselines.orders)
     return min(PIECE_BYTES, max(PIECE_BYTES // 512, PIECE_BYTES * 25 // max(draws, 1)))
 
@@ -45,7 +49,8 @@ def piece_bytes(config: Config) -> int:
 def batch_bytes(config: Config, wanted: Wanted) -> int:
     """A batch takes pieces until it is past this size.
 
-    That is a whole span, which spreads Python's share thin, or less if a sentence takes more room.
+    Large batches keep Python's overhead small. They are smaller when further columns or the words'
+    text make each sentence take more memory.
     """
     is_heavy = config.columns or config.baselines.orders
     pieces = 1 if wanted.needs_text else 4 if is_heavy else _PIECES_PER_SPAN

@@ -22,7 +22,7 @@ def progress(size: int) -> Iterator[Advance]:
     from tqdm import tqdm
 
     class Bar(tqdm):  # type: ignore[misc]
-        _lock = threading.RLock()  # Tqdm's own is a semaphore, which Ctrl-C would leak.
+        _lock = threading.RLock()  # Tqdm's own lock is a semaphore, which Ctrl-C would leak.
 
     delay = 1.0 if in_notebook else 0.2
     with Bar(total=size, unit="B", unit_scale=True, leave=False, delay=delay) as bar:

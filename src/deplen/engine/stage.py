@@ -19,27 +19,29 @@ from deplen.read.spans import Span, split_input
 
 
 class Computed(NamedTuple):
+    """What was read."""
+
     files: list[File]
-    hashes: list[str | None]  # For each input that was read to its end and did not change.
+    hashes: list[str | None]  # For each input. None if it changed or was not read to its end.
     bytes_read: int
 
 
 def compute(
     job: Job, inputs: Sequence[Input], ledger: Ledger, shared: Sequence[str] = ()
 ) -> Computed:
-    """Add the missing checkpoints to `ledger`. `shared` are paths that workers must see.
+    """Add the missing checkpoints to `ledger`. A cluster must see the paths in `shared`.
 
     A strict job raises `InputError` at a malformed sentence.
     """
     reading, size = job.reading, span_bytes()
-    plans = [split_input(input, reading, size) for input in inputs]
-    spans = _remaining([span for plan in plans for span in plan], ledger)
+    spans_by_input = [split_input(input, reading, size) for input in inputs]
+    spans = _unfinished([span for input_spans in spans_by_input for span in input_spans], ledger)
     bytes_read = Task(spans).size
     if spans:
-        with _engine(job, inputs, shared) as engine, progress(bytes_read) as advance:
-            before = dict(_sentences_before(job, plans, ledger, engine))
-            tasks = list(tasks_of(spans, engine.workers, ledger, before))
-            with contextlib.closing(engine.work(job, tasks, advance)) as results:
+        with _workers(job, inputs, shared) as workers, progress(bytes_read) as advance:
+            before = dict(_sentences_before(job, spans_by_input, ledger, workers))
+            tasks = list(tasks_of(spans, workers.size, ledger, before))
+            with contextlib.closing(workers.work(job, tasks, advance)) as results:
                 for checkpoints in results:
                     for checkpoint in checkpoints:
                         ledger.add(checkpoint)
@@ -47,19 +49,19 @@ def compute(
                         break
 
     computed = Computed([], [], bytes_read)
-    for plan in plans:
-        files, content_hash = files_of(plan, ledger, job.strict)
+    for input_spans in spans_by_input:
+        files, content_hash = files_of(input_spans, ledger, job.strict)
         computed.files.extend(files)
         computed.hashes.append(content_hash)
     name_treebanks(computed.files)
     return computed
 
 
-def _remaining(spans: list[Span], ledger: Ledger) -> list[Span]:
+def _unfinished(spans: list[Span], ledger: Ledger) -> list[Span]:
     return [span for span in spans if not ledger.is_done(span_key(span))] if ledger else spans
 
 
-def _engine(
+def _workers(
     job: Job, inputs: Sequence[Input], shared: Sequence[str]
 ) -> contextlib.AbstractContextManager[Workers]:
     if not job.config.engine.scheduler:
@@ -71,15 +73,18 @@ def _engine(
 
 
 def _sentences_before(
-    job: Job, plans: Sequence[list[Span]], ledger: Ledger, engine: Workers
+    job: Job, spans_by_input: Sequence[list[Span]], ledger: Ledger, workers: Workers
 ) -> Iterator[tuple[SpanKey, int]]:
-    """Random orders are seeded by ordinal, so a divided file's sentences are counted first."""
-    divided = [plan for plan in plans if len(plan) > 1] if job.needs_ordinals else []
-    uncounted = _remaining([span for plan in divided for span in plan[:-1]], ledger)
-    found = engine.count(job, [Task([span]) for span in uncounted]) if uncounted else []
+    """For each span of a divided file, the number of sentences in the file's earlier spans.
+
+    Random orders are seeded by a sentence's ordinal, so a job that draws them must count first.
+    """
+    divided = [spans for spans in spans_by_input if job.needs_ordinals and len(spans) > 1]
+    uncounted = _unfinished([span for spans in divided for span in spans[:-1]], ledger)
+    found = workers.count(job, [Task([span]) for span in uncounted]) if uncounted else []
     counts = dict(zip(map(span_key, uncounted), found, strict=True))
-    for plan in divided:
-        keys = list(map(span_key, plan))
+    for spans in divided:
+        keys = list(map(span_key, spans))
         sizes = (
             counts[key]
             if key in counts

@@ -20,24 +20,24 @@ PARALLEL_ID, FIRST_LINE = "\nparallel_id", "\nline"
 
 
 def tabulate(job: Job, values: Values, checkpoint: Checkpoint) -> Tables:
-    """The tables that have rows. All else goes into `checkpoint`."""
+    """The batch's tables, except empty ones. Counts and notes are added to `checkpoint`."""
     batch, tables = values.batch, {}
     receipts = [receipt for receipt in checkpoint.receipts if receipt.tally is not None]
     metadata = _metadata(batch, job.config.metadata, receipts)
     for name, table in job.tables.items():
-        about = table.about(values)
-        if not len(about):
+        rows = table.about(values)
+        if not len(rows):
             continue
         columns = {c.name: _to_arrow(c(values), c.type) for c in job.columns[name]}
-        columns["sentence"] = arrow.from_numpy(arrow.narrowed(batch.ordinal).take(about))
+        columns["sentence"] = arrow.from_numpy(arrow.narrowed(batch.ordinal).take(rows))
         if name == "sentences":
             columns |= metadata
         if job.config.prepare.parallel != "off" and name in ("sentences", "skipped"):
-            columns[PARALLEL_ID] = batch.comments["parallel_id"].take(arrow.from_numpy(about))
-            columns[FIRST_LINE] = arrow.from_numpy(batch.line[about])
+            columns[PARALLEL_ID] = batch.comments["parallel_id"].take(arrow.from_numpy(rows))
+            columns[FIRST_LINE] = arrow.from_numpy(batch.line[rows])
         tables[name] = pa.Table.from_arrays(list(columns.values()), list(columns))
         first_rows = np.searchsorted(batch.piece, np.arange(len(receipts) + 1))
-        checkpoint.bounds[name] = np.searchsorted(about, first_rows).tolist()
+        checkpoint.bounds[name] = np.searchsorted(rows, first_rows).tolist()
     checkpoint.counts = list(_counts(batch, len(receipts)))
     _note_malformed(batch, receipts)
     _note_parsers(batch, receipts)
@@ -50,7 +50,7 @@ def _metadata(batch: Batch, settings: Metadata, receipts: list[Receipt]) -> dict
 
 
 def _to_arrow(column: Array | pa.Array, kind: pa.DataType) -> pa.Array:
-    """Whole numbers are as narrow as they can be until they are written."""
+    """A column for a checkpoint, in which integers take the smallest type that holds them."""
     if not isinstance(column, np.ndarray):
         return column
     is_whole = column.dtype.kind in "iu" and pa.types.is_integer(kind)

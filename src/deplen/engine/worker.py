@@ -21,31 +21,32 @@ from deplen.read.spans import Span, read_span
 
 _MOST_PIECES_PER_BATCH = 4000
 
-Drawn = list[tuple[Piece, Receipt, Origin | None]]
+DrawnPieces = list[tuple[Piece, Receipt, Origin | None]]
 
 
-class Queue:
+class PieceQueue:
     """The pieces of a task, in order. Several threads may draw from it."""
 
     def __init__(self, job: Job, task: Task, advance: Advance = no_progress) -> None:
-        self.job, self.is_over = job, False
+        self.job = job
+        self.is_closed = False  # True once the pieces have run out, or the run is stopped.
         self._task, self._advance, self._bytes_read = task, advance, 0
         self._pieces = self._read()
         self._lock = threading.Lock()
 
-    def draw(self) -> Drawn:
+    def draw(self) -> DrawnPieces:
         """One large piece, or small ones that are worth scanning together."""
-        drawn: Drawn = []
+        drawn: DrawnPieces = []
         with self._lock:
             room, before = self.job.piece_bytes * 3 // 4, self._bytes_read
-            for item in () if self.is_over else self._pieces:
+            for item in () if self.is_closed else self._pieces:
                 drawn.append(item)
                 piece = item[0]
                 room -= len(piece.text or b"") + 512
                 if room <= 0 or piece.buffer is not None:
                     break
             else:
-                self.is_over = True
+                self.is_closed = True
                 self._pieces.close()
             self._advance(self._bytes_read - before)
         return drawn
@@ -69,15 +70,15 @@ class Queue:
                         key, serial, piece.member, piece.refusal, piece.digests, piece.passed_over
                     )
                     yield piece, receipt, origin
-                elif self.is_over:
+                elif self.is_closed:
                     return
 
 
-def work_on(queue: Queue) -> list[Checkpoint]:
+def work_on(queue: PieceQueue) -> list[Checkpoint]:
     """Measure pieces until the queue has no more."""
     job, finished = queue.job, []
-    while not queue.is_over:
-        receipts, scanner, origins = _gather(queue)
+    while not queue.is_closed:
+        receipts, scanner, origins = _scan_next_batch(queue)
         if not receipts:
             break
         checkpoint, tables = Checkpoint(receipts), {}
@@ -89,13 +90,13 @@ def work_on(queue: Queue) -> list[Checkpoint]:
         job.checkpoints.save(checkpoint, tables)
         finished.append(checkpoint)
         if job.strict and any(receipt.malformed for receipt in receipts):
-            queue.is_over = True
+            queue.is_closed = True
     return finished
 
 
 def work_alone(job: Job, task: Task) -> list[Checkpoint]:
-    """A whole task, for a worker in another process."""
-    return work_on(Queue(job, task))
+    """Measure a whole task. This is what a cluster's worker calls."""
+    return work_on(PieceQueue(job, task))
 
 
 def count_task(job: Job, task: Task) -> int:
@@ -104,14 +105,14 @@ def count_task(job: Job, task: Task) -> int:
     return sum(count_sentences(piece) for piece in pieces if piece.text is not None)
 
 
-def _gather(queue: Queue) -> tuple[list[Receipt], Scanner, list[Origin]]:
+def _scan_next_batch(queue: PieceQueue) -> tuple[list[Receipt], Scanner, list[Origin]]:
     """Scan a batch's worth of pieces."""
     wanted = queue.job.reading.wanted
     room = batch_bytes(queue.job.config, wanted)
     scanner = Scanner(wanted, room + queue.job.piece_bytes)
     receipts: list[Receipt] = []
     origins: list[Origin] = []
-    while scanner.weight <= room and len(receipts) < _MOST_PIECES_PER_BATCH and not queue.is_over:
+    while scanner.weight <= room and len(receipts) < _MOST_PIECES_PER_BATCH and not queue.is_closed:
         drawn = queue.draw()
         receipts += [receipt for _, receipt, _ in drawn]
         drawn = [item for item in drawn if item[0].text is not None]

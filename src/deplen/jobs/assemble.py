@@ -22,9 +22,9 @@ ROWS_AT_ONCE = 1 << 16
 
 
 class Assembler:
-    """Builds the rows of any run of pieces, so that threads can share a table.
+    """Builds a table's rows for any range of pieces, so that threads can share the work.
 
-    It counts what it builds in `totals`, so ask it for each row once.
+    Every row that is built is counted in `totals`, so each row must be asked for only once.
     """
 
     def __init__(self, job: Job, files: Sequence[File], ledger: Ledger) -> None:
@@ -39,14 +39,16 @@ class Assembler:
             self.alignment = self._align(job.config.prepare.parallel)
 
     def divide(self, name: str, rows: int) -> list[range]:
-        """Runs of pieces that give a table up to about so many rows."""
-        return self.pieces.divide(self._drawn_from(name), rows)
+        """Ranges of pieces that each give the table up to about `rows` rows."""
+        return self.pieces.divide(self._checkpoint_tables(name), rows)
 
     def rows(self, name: str, within: range | None = None) -> Iterator[pa.Table]:
         """The final rows of a table. Text that repeats may be dictionary-encoded."""
         loaded: dict[tuple[int, str], pa.Table] = {}
-        for pieces in self.pieces.divide(self._drawn_from(name), ROWS_AT_ONCE, within):
-            stored = {own: self.pieces.rows(own, pieces, loaded) for own in self._drawn_from(name)}
+        for pieces in self.pieces.divide(self._checkpoint_tables(name), ROWS_AT_ONCE, within):
+            stored = {
+                own: self.pieces.rows(own, pieces, loaded) for own in self._checkpoint_tables(name)
+            }
             found = {own: rows for own, rows in stored.items() if rows}
             rows = self._aligned(name, found, self.alignment) if self.alignment else found[name]
             if len(rows.piece):
@@ -59,22 +61,24 @@ class Assembler:
         return pa.concat_tables(tables) if tables else arrow.empty(schema)
 
     def with_units(self, skipped: pa.Table) -> pa.Table:
-        """For messages, a column `unit` with what `line` counts: "line", or a table's "row"."""
+        """Add the column `unit` for messages: "line", or "row" if the input is a table."""
         units = {file.source: file.tally.unit for file in self.files}
         own = [units[source] for source in skipped["source"].to_pylist()]
         return skipped.append_column("unit", arrow.from_strings(own))
 
-    def _drawn_from(self, name: str) -> tuple[str, ...]:
+    def _checkpoint_tables(self, name: str) -> tuple[str, ...]:
+        """The tables that a final table is built from. Matching translations skips sentences."""
         return ("skipped", "sentences") if name == "skipped" and self.alignment else (name,)
 
     @functools.cached_property
-    def _names(self) -> dict[str, Sequence[str | None]]:
+    def _file_columns(self) -> dict[str, Sequence[str | None]]:
         """For each column that depends on the file alone, its value for each file."""
         identities = zip(*[file.identity for file in self.files], strict=True)
         named = dict(zip(Identity._fields, identities, strict=True))
         return {"source": [file.source for file in self.files], **named}
 
     def _finished(self, name: str, rows: PieceRows) -> pa.Table:
+        """Checkpoint rows with their final types, provenance and metadata."""
         pieces = np.arange(rows.piece[0], rows.piece[-1] + 1)
         file = self.pieces.file[pieces]
         repeats = np.diff(np.searchsorted(rows.piece, pieces), append=len(rows.piece))
@@ -85,8 +89,8 @@ class Assembler:
             del fields[len(fields) - len(self.added.fields) :]
         columns = {}
         for field in fields:
-            if field.name in self._names:
-                names = self._names[field.name][first : last + 1]
+            if field.name in self._file_columns:
+                names = self._file_columns[field.name][first : last + 1]
                 column = arrow.dictionary(file - first, names, repeats)
             elif name == "sentences" and field.name in in_documents:
                 column = self.pieces.document_column(rows, field.name)
@@ -99,40 +103,41 @@ class Assembler:
         return self.added.add_to(table) if name == "sentences" else table
 
     def _align(self, mode: str) -> Alignment:
+        """Match the sentences of parallel treebanks, by the ids of all sentences of the run."""
         parallel_ids, sent_ids = np.empty((2, self.pieces.sentences), object)
         kept = np.zeros(self.pieces.sentences, np.bool_)
         for name in ("sentences", "skipped"):
             loaded: dict[tuple[int, str], pa.Table] = {}
             for pieces in self.pieces.divide([name], ROWS_AT_ONCE):
                 if rows := self.pieces.rows(name, pieces, loaded):
-                    places = self.pieces.places(rows)
-                    parallel_ids[places] = rows.table[PARALLEL_ID].to_pylist()
-                    sent_ids[places] = rows.table["sent_id"].to_pylist()
-                    kept[places] = name == "sentences"
+                    numbers = self.pieces.sentence_numbers(rows)
+                    parallel_ids[numbers] = rows.table[PARALLEL_ID].to_pylist()
+                    sent_ids[numbers] = rows.table["sent_id"].to_pylist()
+                    kept[numbers] = name == "sentences"
         treebanks = [(file.identity.treebank, file.tally.sentences) for file in self.files]
         return align(mode, treebanks, parallel_ids, sent_ids, kept)
 
     def _aligned(self, name: str, stored: dict[str, PieceRows], alignment: Alignment) -> PieceRows:
         """The rows of a table once the sentences that are not parallel have moved to `skipped`."""
-        places = self.pieces.places
+        numbers = self.pieces.sentence_numbers
         if name != "skipped":
-            rows = stored[name].take(np.flatnonzero(alignment.kept[places(stored[name])]))
+            rows = stored[name].take(np.flatnonzero(alignment.kept[numbers(stored[name])]))
             if name != "sentences":
                 return rows
-            keys = arrow.take(alignment.keys, places(rows))
+            keys = arrow.take(alignment.keys, numbers(rows))
             return rows._replace(table=rows.table.append_column("parallel_key", keys))
 
-        schema = self.schemas["skipped"].remove(0)  # The source comes later.
+        schema = self.schemas["skipped"].remove(0)  # `_finished` adds the source.
         tables, pieces = [], []
         if skipped := stored.get("skipped"):
             tables.append(skipped.table.select(schema.names).cast(schema))
             pieces.append(skipped.piece)
         if measured := stored.get("sentences"):
-            dropped = measured.take(np.flatnonzero(~alignment.kept[places(measured)]))
+            dropped = measured.take(np.flatnonzero(~alignment.kept[numbers(measured)]))
             columns = [dropped.table[column] for column in ("sentence", "sent_id", FIRST_LINE)]
             columns.append(arrow.from_codes(np.zeros_like(dropped.piece), ["not_parallel"]))
-            columns.append(arrow.take(alignment.details, places(dropped)))
+            columns.append(arrow.take(alignment.details, numbers(dropped)))
             tables.append(pa.Table.from_arrays(columns, schema=schema))
             pieces.append(dropped.piece)
         merged = PieceRows(pa.concat_tables(tables), np.concatenate(pieces))
-        return merged.take(np.argsort(places(merged)))
+        return merged.take(np.argsort(numbers(merged)))

@@ -18,7 +18,7 @@ from deplen.jobs.schemas import schemas_of
 def run_unstored(job: Job, inputs: Sequence[Input], *, needs_every_file: bool = True) -> Assembler:
     """Measure the inputs. Take `sentences` and `skipped` from the result, then call `conclude`.
 
-    Raises `InputError` if a file is refused that is needed, or if all are.
+    Raises `InputError` if all files are refused, or with `needs_every_file` if any is.
     """
     if job.config.engine.scheduler:
         raise ConfigError("A cluster needs `deplen run` or `deplen.run`, and an output folder.")

@@ -1,4 +1,4 @@
-"""Deciding which of an earlier run's work still holds."""
+"""Deciding which checkpoints of an earlier run can be used again."""
 
 import json
 import time
@@ -18,8 +18,9 @@ from deplen.version import __version__, code_digest
 # A file can change unseen within the tick of its file system's clock, which is 2 s on FAT.
 _SETTLING_NS = 2_000_000_000
 
-# An input's version, its stamp, whether that stamp could be trusted, and its hash once it is read.
-_Known = tuple[str, Sequence[int], bool, str | None]
+# An input's version; its stamp (size, times and inode); whether the file was old enough for that
+# stamp to be trusted; and its hash, once it has been read.
+_InputRecord = tuple[str, Sequence[int], bool, str | None]
 
 
 def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
@@ -30,60 +31,64 @@ def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 class Versions:
-    """Checkpoints name their input by a version, which lasts while nothing that matters changes."""
+    """The version of each input, by which checkpoints refer to it.
+
+    An input keeps its version for as long as its content, the settings and deplen's code stay the
+    same. Any change gives it a new one, which no checkpoint refers to.
+    """
 
     def __init__(self, path: Path, config: Config, piece_bytes: int) -> None:
         settings = result_settings(as_settings(config))
-        # These only name rows that are already measured.
+        # These settings are applied when the tables are assembled, and change no checkpoint.
         del settings["treebanks"]
         for key in ("patterns", "table", "numbers", "levels"):
             del settings["metadata"][key]
         causes = json.dumps([__version__, code_digest(), piece_bytes, settings], sort_keys=True)
-        self._path, self._causes = path, xxhash.xxh3_128_hexdigest(causes.encode())
-        self._now: dict[str, _Known] = {}
+        self._path, self._fingerprint = path, xxhash.xxh3_128_hexdigest(causes.encode())
+        self._current: dict[str, _InputRecord] = {}
         try:
             saved = json.loads(path.read_bytes())
-            self._before = dict(saved["inputs"] if saved["causes"] == self._causes else ())
+            self._earlier = dict(saved["inputs"] if saved["causes"] == self._fingerprint else ())
         except (OSError, ValueError, KeyError):
-            self._before = {}
+            self._earlier = {}
 
     def assign(self, inputs: Sequence[Input]) -> set[str]:
         """Give each input its earlier version if it is unchanged, and otherwise a new one.
 
-        Until the run is finished, the work on inputs that it does not name is kept too. Return
-        the versions of both.
+        Return the versions whose checkpoints are to be kept. Until this run has finished, they
+        include those of earlier inputs that it does not read.
         """
         run, settled_before = uuid.uuid4().hex[:16], time.time_ns() - _SETTLING_NS
         for number, input in enumerate(inputs):
             is_settled = bool(input.stamp) and input.stamp[1] < settled_before
-            before, content_hash = self._before.get(input.path), None
-            if before and _is_unchanged(input, before):
-                input.version, _, was_settled, content_hash = before
+            earlier, content_hash = self._earlier.get(input.path), None
+            if earlier and _is_unchanged(input, earlier):
+                input.version, _, was_settled, content_hash = earlier
                 is_settled = is_settled if content_hash else was_settled
             else:
                 input.version = f"{run}{number}"
-            self._now[input.path] = (input.version, input.stamp, is_settled, content_hash)
-        both = self._before | self._now
+            self._current[input.path] = (input.version, input.stamp, is_settled, content_hash)
+        both = self._earlier | self._current
         self._save(both)
-        return {known[0] for known in both.values()}
+        return {record[0] for record in both.values()}
 
     def finish(self, inputs: Sequence[Input], hashes: Sequence[str | None]) -> None:
-        """An input without a hash changed or could not be read, so its work is void."""
-        self._before.clear()
+        """Save the inputs' hashes. An input that has none changed or failed, and is forgotten."""
+        self._earlier.clear()
         self._save(
             {
-                input.path: (*self._now.pop(input.path)[:3], content_hash)
+                input.path: (*self._current.pop(input.path)[:3], content_hash)
                 for input, content_hash in zip(inputs, hashes, strict=True)
                 if content_hash
             }
         )
 
-    def _save(self, inputs: dict[str, _Known]) -> None:
-        write_json(self._path, {"causes": self._causes, "inputs": list(inputs.items())})
+    def _save(self, inputs: dict[str, _InputRecord]) -> None:
+        write_json(self._path, {"causes": self._fingerprint, "inputs": list(inputs.items())})
 
 
-def _is_unchanged(input: Input, before: _Known) -> bool:
-    _, stamp, was_settled, content_hash = before
+def _is_unchanged(input: Input, earlier: _InputRecord) -> bool:
+    _, stamp, was_settled, content_hash = earlier
     if input.stamp and input.stamp == tuple(stamp) and (was_settled or not content_hash):
         return True
     try:

@@ -1,4 +1,4 @@
-"""The pieces of a run's accepted files, in input order, and where their rows wait."""
+"""The pieces of a run's accepted files, in input order, and their rows in the checkpoints."""
 
 import collections
 import itertools
@@ -29,7 +29,7 @@ class PieceRows(NamedTuple):
 
 
 class Pieces:
-    """Its arrays have a number for each piece, so that many small files cost little."""
+    """An index of all pieces. It is made of arrays, so that many small files cost little."""
 
     def __init__(self, files: Sequence[File], ledger: Ledger, store: Checkpoints) -> None:
         receipts = [piece for file in files for piece in file.pieces]
@@ -43,22 +43,25 @@ class Pieces:
             if r.tally
         ]
         self._checkpoint, self._index, *sizes = np.array(listed, np.int64).reshape(-1, 5).T
-        # How many come before each piece: in the run, and then in its file.
+        # The sentences, lines and documents before each piece: in the run, and in its own file.
         before = [offsets_of(size) for size in sizes]
         first_of_file = np.searchsorted(self.file, self.file)
-        self._sentences, self._lines, self._documents = (b[:-1] - b[first_of_file] for b in before)
+        in_file = (total[:-1] - total[first_of_file] for total in before)
+        self._sentences_before, self._lines_before, self._documents_before = in_file
         self._before_file = before[0][first_of_file]
         self.sentences = int(before[0][-1])
-        nothing: list[dict[str, str | None]] = [{}]
+        none_inherited: list[dict[str, str | None]] = [{}]
         self._inherited = [
             values
             for file in files
-            for values in (documents.inherited(file.pieces) if len(file.pieces) > 1 else nothing)
+            for values in (
+                documents.inherited(file.pieces) if len(file.pieces) > 1 else none_inherited
+            )
         ]
         self._bounds: dict[str, tuple[Array, Array]] = {}
 
     def divide(self, tables: Sequence[str], rows: int, within: range | None = None) -> list[range]:
-        """Runs of pieces with about equally many rows in these tables: some, and up to `rows`."""
+        """Ranges of pieces with about equally many rows in these tables, from 1 up to `rows`."""
         within = range(len(self.file)) if within is None else within
         counts = sum(self._rows_in(name)[1][within.start : within.stop] for name in tables)
         filled, before = np.flatnonzero(counts), offsets_of(np.asarray(counts))
@@ -73,14 +76,16 @@ class Pieces:
     ) -> PieceRows | None:
         """A table's rows from these pieces, with ordinals and lines that count in the whole file.
 
-        `loaded` keeps the last few checkpoints between calls.
+        `loaded` is the caller's cache of the last few checkpoints.
         """
         first, count = self._rows_in(name)
-        own = pieces.start + np.flatnonzero(count[pieces.start : pieces.stop])
-        if not len(own):
+        nonempty = pieces.start + np.flatnonzero(count[pieces.start : pieces.stop])
+        if not len(nonempty):
             return None
         slices = []
-        for checkpoint, start, end in self._adjoining(own, first[own], (first + count)[own]):
+        for checkpoint, start, end in self._adjoining(
+            nonempty, first[nonempty], (first + count)[nonempty]
+        ):
             if (checkpoint, name) not in loaded:
                 if len(loaded) >= 4:
                     del loaded[next(iter(loaded))]
@@ -89,24 +94,27 @@ class Pieces:
                 )
             slices.append(loaded[checkpoint, name].slice(start, end - start))
         table = pa.concat_tables(slices, promote_options="permissive")
-        offsets = {"sentence": self._sentences, FIRST_LINE: self._lines}
+        offsets = {"sentence": self._sentences_before, FIRST_LINE: self._lines_before}
         if name == "skipped":
-            offsets["line"] = self._lines
+            offsets["line"] = self._lines_before
         for i, column in enumerate(table.column_names):
             if column in offsets:
-                shifted = arrow.to_numpy(table[i]) + np.repeat(offsets[column][own], count[own])
+                shifted = arrow.to_numpy(table[i]) + np.repeat(
+                    offsets[column][nonempty], count[nonempty]
+                )
                 table = table.set_column(i, column, arrow.from_numpy(shifted))
-        return PieceRows(table, np.repeat(own, count[own]))
+        return PieceRows(table, np.repeat(nonempty, count[nonempty]))
 
-    def places(self, rows: PieceRows) -> Array:
+    def sentence_numbers(self, rows: PieceRows) -> Array:
         """The number of each row's sentence among all sentences of the run, from 0."""
-        places: Array = self._before_file[rows.piece] + arrow.to_numpy(rows.table["sentence"]) - 1
-        return places
+        numbers: Array = self._before_file[rows.piece] + arrow.to_numpy(rows.table["sentence"]) - 1
+        return numbers
 
     def document_column(self, rows: PieceRows, name: str) -> pa.Array:
+        """The document id, or a document comment, for rows of `sentences`."""
         first, last = int(rows.piece[0]), int(rows.piece[-1])
         at_start = [values.get(name) for values in self._inherited[first : last + 1]]
-        before = self._documents[first:]
+        before = self._documents_before[first:]
         return documents.across_pieces(rows.table, name, at_start, rows.piece - first, before)
 
     def counts(self) -> dict[str, collections.Counter[str]]:
@@ -130,10 +138,12 @@ class Pieces:
             self._bounds[name] = joined[at], joined[at + 1] - joined[at]
         return self._bounds[name]
 
-    def _adjoining(self, own: Array, starts: Array, ends: Array) -> Iterator[tuple[int, int, int]]:
+    def _adjoining(
+        self, nonempty: Array, starts: Array, ends: Array
+    ) -> Iterator[tuple[int, int, int]]:
         """Checkpoint, start and end of these pieces' rows, joined where they follow each other."""
-        checkpoint = self._checkpoint[own]
+        checkpoint = self._checkpoint[nonempty]
         breaks = np.flatnonzero((np.diff(checkpoint) != 0) | (starts[1:] != ends[:-1]))
-        firsts, lasts = np.append(0, breaks + 1), np.append(breaks, len(own) - 1)
+        firsts, lasts = np.append(0, breaks + 1), np.append(breaks, len(nonempty) - 1)
         found = (checkpoint[firsts], starts[firsts], ends[lasts])
         return zip(*(numbers.tolist() for numbers in found), strict=True)

@@ -1,4 +1,4 @@
-"""The columns of a job's finished tables. Whatever is wrong with them shows before any work."""
+"""The columns of a job's finished tables. A clash of names is found before any work."""
 
 import collections
 
@@ -12,7 +12,7 @@ from deplen.metadata.added_columns import AddedColumns
 
 
 def schemas_of(job: Job) -> tuple[dict[str, pa.Schema], AddedColumns]:
-    """Each table's schema, and what adds the last columns of `sentences`."""
+    """Each table's schema, and the metadata columns that end the table `sentences`."""
     config, metadata = job.config, Metadata() if job.has_own_tables else job.config.metadata
     fields = {
         name: [(key, PROVENANCE[key][0]) for key in table.keys]

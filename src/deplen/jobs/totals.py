@@ -13,7 +13,7 @@ LENGTHS = ("dl_actual", "dl_min_projective", "dl_min_planar", "dl_min_unconstrai
 
 
 class Totals:
-    """Each array has a number for each file."""
+    """Counts and sums for run.json. Each array has one number for each file."""
 
     def __init__(self, files: int) -> None:
         self.sentences = np.zeros(files, np.int64)

@@ -18,22 +18,22 @@ ARC_COLUMNS = ColumnRegistry("arc column")
 _IDS, _TAGS = Wanted(fields=("ID",)), Wanted(fields=("UPOS",))
 
 
-class Ends(NamedTuple):
+class ArcEnds(NamedTuple):
     dependent: Array
     head: Array
 
 
 @shared
-def _words(values: Values) -> Ends:
+def _arc_ends(values: Values) -> ArcEnds:
     """The two words of each arc, by their index in the batch."""
     batch = values.batch
-    words = Ends(*np.empty((2, len(batch.heads) - len(batch)), np.intp))
-    _find_words(batch.heads, batch.offsets, words)
+    words = ArcEnds(*np.empty((2, len(batch.heads) - len(batch)), np.intp))
+    _find_ends(batch.heads, batch.offsets, words)
     return words
 
 
 @bare_kernel
-def _find_words(heads: Array, offsets: Array, words: Ends) -> None:
+def _find_ends(heads: Array, offsets: Array, words: ArcEnds) -> None:
     arc = 0
     for tree in range(len(offsets) - 1):
         for word in range(offsets[tree], offsets[tree + 1]):
@@ -43,11 +43,11 @@ def _find_words(heads: Array, offsets: Array, words: Ends) -> None:
 
 
 def _of_dependent(values: Values, of_words: Array) -> Array:
-    return of_words.take(_words(values).dependent)
+    return of_words.take(_arc_ends(values).dependent)
 
 
 def _of_head(values: Values, of_words: Array) -> Array:
-    return of_words.take(_words(values).head)
+    return of_words.take(_arc_ends(values).head)
 
 
 def _tag(values: Values, field: str, words: Array) -> pa.Array:
@@ -79,7 +79,7 @@ def _length_in_characters(values: Values) -> Array:
 
 def _declare_field(end: str, field: str, meaning: str) -> None:
     def compute(values: Values) -> pa.Array:
-        return arrow.take(values.once(_field, field), getattr(_words(values), end))
+        return arrow.take(values.once(_field, field), getattr(_arc_ends(values), end))
 
     column(f"{end}_{field.lower()}", TEXT, f"The {end}'s {meaning}", compute, Wanted((field,)))
 
@@ -91,14 +91,14 @@ column("dependent", INTEGER, "The dependent's position, from 1, after [prepare]"
 head: Column = column("head", INTEGER, "The head's position",
        lambda v: _of_dependent(v, v.batch.heads))
 column("dependent_upos", TEXT, "The dependent's UPOS, in upper case; null for _",
-       lambda v: _tag(v, "UPOS", _words(v).dependent), _TAGS)
+       lambda v: _tag(v, "UPOS", _arc_ends(v).dependent), _TAGS)
 column("head_upos", TEXT, "The head's UPOS",
-       lambda v: _tag(v, "UPOS", _words(v).head), _TAGS)
+       lambda v: _tag(v, "UPOS", _arc_ends(v).head), _TAGS)
 column("relation", TEXT, "The dependent's relation, with its subtype; null for _",
-       lambda v: _tag(v, "DEPREL", _words(v).dependent), RELATIONS)
+       lambda v: _tag(v, "DEPREL", _arc_ends(v).dependent), RELATIONS)
 distance: Column = column("distance", INTEGER,
        "dependent - head: positive if the head comes first",
-       lambda v: (_words(v).dependent - _words(v).head).astype(np.int32))
+       lambda v: (_arc_ends(v).dependent - _arc_ends(v).head).astype(np.int32))
 column("crossings", INTEGER, "Arcs that cross this one",
        lambda v: _of_dependent(v, crossings_per_arc(v)))
 column("length", INTEGER, "The absolute distance",
@@ -111,7 +111,7 @@ column("head_id", INTEGER, "The head's ID in the input",
        lambda v: _of_head(v, v.batch.word_id), _IDS)
 
 column = ARC_COLUMNS.topic("Arcs: words")
-for end in Ends._fields:
+for end in ArcEnds._fields:
     _declare_field(end, "FORM", "form")
     _declare_field(end, "LEMMA", "lemma; null for _")
     _declare_field(end, "XPOS", "XPOS; null for _")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deplen.arrange.families import placed_length
+from deplen.arrange.families import length_at_positions
 from deplen.arrange.grammar import grammar_positions
 from deplen.arrange.randomness import key_of, mix
 from deplen.arrange.sampling import ORDERS, Sampler, draw, new_sampler, start_sampling
@@ -22,7 +22,7 @@ class Sample(NamedTuple):
     lengths: Array  # A row for each tree. Empty unless the samples are kept.
 
 
-class Keys(NamedTuple):
+class SeedKeys(NamedTuple):
     """All that random orders depend on, besides the trees: nothing about workers or pieces."""
 
     file: Array  # For each tree.
@@ -34,7 +34,7 @@ class Keys(NamedTuple):
 def sample(values: Values, order: str) -> Sample:
     """Draw `baselines.samples` orders of every tree."""
     batch, settings = values.batch, values.config.baselines
-    keys, sampler = _keys(values, order), new_sampler(longest(batch.offsets))
+    keys, sampler = _seed_keys(values, order), new_sampler(longest(batch.offsets))
     mean, deviation = np.full((2, len(batch)), np.nan)
     kept = [np.empty((0, settings.samples), np.int64)]
     step = max(1, _LENGTHS_AT_ONCE // settings.samples)
@@ -51,7 +51,7 @@ def sample(values: Values, order: str) -> Sample:
 
 def first_sample(values: Values, order: str) -> Array:
     """Each word's position in the first order that `sample` draws for its tree."""
-    batch, keys = values.batch, _keys(values, order)
+    batch, keys = values.batch, _seed_keys(values, order)
     positions, sampler = np.empty(len(batch.heads), np.int64), new_sampler(longest(batch.offsets))
     _place_all(batch.heads, batch.offsets, ORDERS.index(order), keys, sampler, positions)
     return positions
@@ -68,14 +68,14 @@ def fitted_positions(values: Values) -> Array:
     return grammar_positions(batch.heads, batch.offsets, np.array(weights, np.float64)[codes])
 
 
-def _keys(values: Values, order: str) -> Keys:
+def _seed_keys(values: Values, order: str) -> SeedKeys:
     batch, seed, origins = values.batch, values.config.seed, values.origins
     piece = batch.piece[batch.rows]
     relations = np.zeros(len(batch.heads), np.int64)
     if order == "random_grammar":
         codes, names = batch.tags("DEPREL")
         relations = np.array([key_of(name) for name in names], np.int64)[codes]
-    return Keys(
+    return SeedKeys(
         np.array([key_of(seed, order, o.treebank, o.split) for o in origins], np.int64)[piece],
         np.array([o.sentences_before for o in origins], np.int64)[piece]
         + batch.ordinal[batch.rows],
@@ -90,7 +90,7 @@ def _draw_all(
     offsets: Array,
     first: int,
     order: int,
-    keys: Keys,
+    keys: SeedKeys,
     sampler: Sampler,
     lengths: Array,
 ) -> None:
@@ -100,12 +100,12 @@ def _draw_all(
         start_sampling(heads, sampler, mix(keys.file[tree], keys.ordinal[tree]))
         for number in range(lengths.shape[1]):
             draw(heads, sampler, order, mix(keys.grammar[tree], number), relations)
-            lengths[tree - first, number] = placed_length(heads, sampler.families.position)
+            lengths[tree - first, number] = length_at_positions(heads, sampler.families.position)
 
 
 @bare_kernel
 def _place_all(
-    all_heads: Array, offsets: Array, order: int, keys: Keys, sampler: Sampler, positions: Array
+    all_heads: Array, offsets: Array, order: int, keys: SeedKeys, sampler: Sampler, positions: Array
 ) -> None:
     for tree in range(len(offsets) - 1):
         start, end = offsets[tree], offsets[tree + 1]

@@ -21,9 +21,9 @@ PROVENANCE = {
 }
 PARALLEL_KEY = ("parallel_key", TEXT, "Equal across the translations of a sentence")
 DOCUMENT = ("document", TEXT, "The id of the last # newdoc, or its ordinal; otherwise null")
-ARC_KEYS = ("treebank", "source", "sentence")
+SENTENCE_KEYS = ("treebank", "source", "sentence")
 COLUMNS.reserve(*PROVENANCE, DOCUMENT[0])
-ARC_COLUMNS.reserve(*ARC_KEYS)
+ARC_COLUMNS.reserve(*SENTENCE_KEYS)
 
 _OTHER_NAMES = {
     "mdd": "Mean dependency distance is the column dl_mean.",
@@ -53,7 +53,7 @@ def baseline_columns(order: str) -> list[Column]:
 
 
 def sentence_columns(config: Config) -> list[Column]:
-    """Those that a config asks for, after those of `PROVENANCE`."""
+    """The columns of `sentences` that a config asks for. They follow those of `PROVENANCE`."""
     sampled = {c.name: c for order in config.baselines.orders for c in baseline_columns(order)}
     names = [name for name in config.columns if name not in sampled]
     for name in names:
@@ -68,7 +68,7 @@ def sentence_columns(config: Config) -> list[Column]:
 
 
 def arc_columns(config: Config) -> list[Column]:
-    """Those that a config asks for, after those of `ARC_KEYS`."""
+    """The columns of `arcs` that a config asks for. They follow the `SENTENCE_KEYS`."""
     of_sentences = dict.fromkeys(COLUMNS.by_name, "It belongs to sentences: give it to --columns.")
     return ARC_COLUMNS.select(config.arc_columns, of_sentences)
 
@@ -83,7 +83,7 @@ def catalogue() -> dict[str, list[tuple[str, str, str]]]:
         **ARC_COLUMNS.topics,
     }
     topics["Always"] = [*keys.values(), *COLUMNS.always, DOCUMENT]
-    topics["Arcs: always"] = [*map(keys.get, ARC_KEYS), *ARC_COLUMNS.always]
+    topics["Arcs: always"] = [*map(keys.get, SENTENCE_KEYS), *ARC_COLUMNS.always]
     words = {INTEGER: "integer", REAL: "float", FLAG: "boolean", TEXT: "string"}
     return {
         title: [(name, words.get(kind, "list"), meaning) for name, kind, meaning, *_ in columns]

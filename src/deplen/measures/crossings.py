@@ -79,13 +79,13 @@ def _sums_over_crossings(heads: Array, count: int) -> Array:
 def _sweep(heads: Array, mirrored: bool, lists: Array, begun: Array, sums: Array) -> None:
     """Add to each arc the arcs that begin before it and end under it.
 
-    `begun` is a Fenwick tree of the arcs that have begun, by the place where they end.
+    `begun` is a Fenwick tree of the arcs that have begun, by the position where they end.
     """
     n = len(heads)
     first_arc, next_arc, end_of = lists[0], lists[1], lists[2]
     for arc in range(1, n + 1):
         if heads[arc - 1] != 0 and abs(heads[arc - 1] - arc) > 1:  # No other can be crossed.
-            one, other = _place(arc, n, mirrored), _place(head_of(heads, arc), n, mirrored)
+            one, other = _position(arc, n, mirrored), _position(head_of(heads, arc), n, mirrored)
             next_arc[arc], end_of[arc] = first_arc[min(one, other)], max(one, other)
             first_arc[min(one, other)] = arc
 
@@ -102,7 +102,7 @@ def _sweep(heads: Array, mirrored: bool, lists: Array, begun: Array, sums: Array
         arc = first_arc[start]
         while arc != 0:
             node = end_of[arc]
-            under, beyond = _place(node, n, mirrored), _place(start, n, mirrored)
+            under, beyond = _position(node, n, mirrored), _position(start, n, mirrored)
             terms = (1, under, under * under, beyond, beyond * beyond)
             while node <= n:
                 for i in range(sums.shape[1]):
@@ -112,5 +112,5 @@ def _sweep(heads: Array, mirrored: bool, lists: Array, begun: Array, sums: Array
 
 
 @inlined
-def _place(word: int, n: int, mirrored: bool) -> int:
+def _position(word: int, n: int, mirrored: bool) -> int:
     return n + 1 - word if mirrored else word

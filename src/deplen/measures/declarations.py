@@ -23,7 +23,7 @@ class ColumnRegistry:
         self._kind, self._names = kind, {"all"}
 
     def reserve(self, *names: str) -> None:
-        """Take names for good. The columns that the run fills in take theirs this way."""
+        """Keep these names from being declared again, as for the columns that a run fills in."""
         for name in names:
             if name in self._names:
                 raise ValueError(f"The {self._kind} {name!r} is declared twice.")

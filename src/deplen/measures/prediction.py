@@ -53,12 +53,12 @@ def prediction(heads: Array, shape: Shape, scratch: Array) -> Prediction:
 
 @inlined
 def _chance(short: int, long: int, n: int) -> float:
-    """That arcs of two lengths cross, when they are placed at random on four positions."""
-    places = n - long
-    steps = min(short, places) - 1  # How far the long arc can begin after the short one.
-    crossing = steps * (2 * places - steps - 1)
-    sharing = places * (1 + (long > short)) + 2 * max(places - short, 0)
-    return crossing / max(places * (n - short) - sharing, 1)
+    """The chance that arcs of two lengths cross, if they lie at random on four positions."""
+    starts = n - long  # The positions at which the long arc can begin.
+    steps = min(short, starts) - 1  # How far the long arc can begin after the short one.
+    crossing = steps * (2 * starts - steps - 1)
+    sharing = starts * (1 + (long > short)) + 2 * max(starts - short, 0)
+    return crossing / max(starts * (n - short) - sharing, 1)
 
 
 @bare_kernel
@@ -108,9 +108,9 @@ def _sum_by_series(lengths: Array, n: int, powers: Array) -> float:
 
 
 @inlined
-def _add_powers(powers: Array, places: int) -> int:
+def _add_powers(powers: Array, starts: int) -> int:
     power = 1.0
     for j in range(_TERMS):
-        power /= places
+        power /= starts
         powers[j] += power
-    return places - 1
+    return starts - 1

@@ -11,7 +11,7 @@ import pyarrow as pa
 from deplen.batch import Wanted
 from deplen.config import Config
 from deplen.measures import baselines
-from deplen.measures.columns import ARC_KEYS, PROVENANCE, arc_columns, sentence_columns
+from deplen.measures.columns import PROVENANCE, SENTENCE_KEYS, arc_columns, sentence_columns
 from deplen.measures.declarations import INTEGER, TEXT, ColumnRegistry
 from deplen.measures.values import Column, Values, shared
 from deplen.native import arrow
@@ -20,10 +20,11 @@ from deplen.native.compiled import Array
 
 class Table(NamedTuple):
     name: str
-    keys: tuple[str, ...]  # Of `PROVENANCE`. The run fills them in.
-    about: Callable[[Values], Array]  # For each row, its sentence's row in the batch; ascending.
+    keys: tuple[str, ...]  # Columns of `PROVENANCE`, which are filled in when the run assembles.
+    # For each row of the table, the batch's row of its sentence. They ascend.
+    about: Callable[[Values], Array]
     columns: Callable[[Config], Sequence[Column]]
-    setting: str = ""  # What asks for it, if it is not always there.
+    setting: str = ""  # The setting that asks for the table, unless it is always written.
     is_on: Callable[[Config], bool] = lambda config: True
 
 
@@ -105,7 +106,7 @@ SKIPPED = _declare(
 ARCS = _declare(
     Table(
         "arcs",
-        ARC_KEYS,
+        SENTENCE_KEYS,
         lambda v: np.repeat(v.batch.rows, v.n - 1),
         arc_columns,
         "arcs = true",
@@ -125,7 +126,7 @@ SAMPLES = _declare(
 
 
 def table_of_trees(keys: tuple[str, ...], columns: Sequence[Column]) -> Table:
-    """For a command that needs its own columns of each tree, in place of `sentences`."""
+    """A stand-in for `sentences`, for a command that needs its own columns for each tree."""
     return Table("sentences", keys, lambda v: v.batch.rows, lambda config: columns)
 
 

@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 
 class Origin(NamedTuple):
-    """Where a piece's sentences come from, as far as random orders depend on it."""
+    """Where a piece's sentences come from. The seeds of random orders depend on this."""
 
     treebank: str
     split: str | None

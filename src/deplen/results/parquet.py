@@ -15,7 +15,8 @@ from deplen.parallel import in_threads
 
 PART_ROWS = 250_000  # Small enough for the workers to end at about the same time.
 _SELDOM_REPEAT = ("sent_id", "text", "parallel_key", "document")
-# Their least and greatest value let a reader pass over rows. For the others they are not worth it.
+# The columns that get Parquet's statistics, by which a reader skips row groups. For the other
+# columns, statistics are not worth their time.
 _FILTERED_BY: tuple[str, ...] = ("treebank", "language", "split", "source", "sentence")
 
 
@@ -57,11 +58,13 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
     tables = source.rows(name, pieces)
     first = list(itertools.islice(tables, 1))
     schema: pa.Schema = first[0].schema if first else source.schemas[name]
-    whole = [field.name for field in schema if pa.types.is_integer(field.type)]
+    integers = [field.name for field in schema if pa.types.is_integer(field.type)]
     compression: str | dict[str, str] = "snappy"
     filtered_by = _FILTERED_BY
-    if name == "arcs":  # With a row for each word, even what gains little costs much.
-        compression = {column: "none" if column in whole else "snappy" for column in schema.names}
+    if name == "arcs":  # With a row for each word, small gains in size cost too much time.
+        compression = {
+            column: "none" if column in integers else "snappy" for column in schema.names
+        }
         filtered_by = _FILTERED_BY[:1]
     rows = 0
     with (
@@ -71,9 +74,11 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
             schema,
             store_schema=False,  # So that every reader sees plain strings.
             write_batch_size=1 << 14,
-            use_dictionary=[name for name in schema.names if name not in (*whole, *_SELDOM_REPEAT)],
+            use_dictionary=[
+                name for name in schema.names if name not in (*integers, *_SELDOM_REPEAT)
+            ],
             # As small as with a dictionary, and quicker.
-            column_encoding=dict.fromkeys(whole, "DELTA_BINARY_PACKED"),
+            column_encoding=dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
             compression=compression,
             write_statistics=[name for name in schema.names if name in filtered_by],
         ) as writer,
