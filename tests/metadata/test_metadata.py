@@ -4,9 +4,11 @@ import concurrent.futures
 import unicodedata
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
+import xxhash
 
 from deplen.config import Metadata
 from deplen.errors import ConfigError
@@ -22,7 +24,7 @@ def added(values=SOURCES, patterns=PATTERNS, table="", column="source", encoding
     """The new columns and the warnings."""
     rows = pa.table({column: pa.array(values).dictionary_encode()})
     adder = AddedColumns(Metadata(patterns=patterns, table=str(table)), rows.schema, encoding)
-    result = adder.add_to(rows)
+    result = adder.add_to(rows).cast(adder.schema)
     assert list(result.schema)[1:] == adder.fields
     return result.drop_columns(column).to_pydict(), adder.warnings()
 
@@ -134,6 +136,10 @@ def test_a_code_page_is_not_guessed(saved):
     ("cells", "expected", "remark"),
     [
         (["007", "12", "13"], ["007", "12", "13"], ""),
+        (["2.10", "2.1", "3.0"], ["2.10", "2.1", "3.0"], "'2.10' and '2.1' would be the same"),
+        (["1e+3", "1000", "5"], ["1e+3", "1000", "5"], "would be the same"),
+        (["2.10", "2.2", "2.10"], [2.1, 2.2, 2.1], ""),
+        (["3E5", "4E1", "x"], ["3E5", "4E1", "x"], ""),
         (["1", "n/a", "-2"], [1, None, -2], ""),
         (["1", "absent", "2"], ["1", "absent", "2"], "'absent' is no number"),
         (["1,234", "5", ""], ["1,234", "5", None], "thousands"),
@@ -169,8 +175,9 @@ def test_keys_that_are_numbers(saved):
     [
         ("Title\n\nstudent,x\nann,1\n\nann ,2\n", "'ann' is repeated, in rows 4 and 6"),
         ("studnet,x\nann,1\n", "such as 'student'"),
-        ("age,student\n1,ann\n", "such as 'student'.*Move"),
-        ("", "first column"),
+        ("age,student,Level\n1,ann,A1\n", "Both 'student' and 'Level'"),
+        ("age,pupil\n1,ann\n2,source\n", "One column must be named"),
+        ("", "One column must be named"),
         ("student,level\nann,1\n", "already a column 'level'"),
         ("student,x,x\nann,1,2\n", "already a column 'x'"),
         ("student,x\nann,1\nbo,1,5\n", "Row 3 has more cells"),
@@ -210,3 +217,60 @@ def test_a_template_with_too_few_folders_is_noticed():
     assert "more folders than the template" in warning
     assert added(["a/b/c.txt"], {"source": "{top}/{}"}) == ({"top": ["a"]}, [])
     assert added(["a/b/c.txt"], {"source": "{path}.txt"}) == ({"path": ["a/b/c"]}, [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "age,student,score\n21,ann,3.5\nNA,zoé,4\n",
+        "age;score;Student\n21;3,5;ann\n;4;zoé\n",
+        'Class of 2024\n\n"","age","student","score"\n"1",21,"ann",3.5\n"2",NA,"zoé",4\n',
+    ],
+)
+def test_the_key_may_be_any_column(content, saved):
+    columns, warnings = added(table=saved(content))
+    assert (list(columns)[2:], warnings) == (["age", "score"], [])
+    assert (columns["age"], columns["score"]) == (JOINED["age"], JOINED["score"])
+
+
+def test_a_table_may_be_joined_on_what_the_one_before_added(tmp_path):
+    first, second = tmp_path / "people.csv", tmp_path / "classes.csv"
+    first.write_text("source,class\na,1.10\nb,1.2\n")
+    second.write_text("teacher,class\nX,1.10\nY,1.2\nZ,1.1\n")
+    rows = pa.table({"source": ["b", "a"]})
+
+    def adder(*paths):
+        return AddedColumns(Metadata(table=tuple(map(str, paths))), rows.schema)
+
+    assert adder(first, second).add_to(rows)["teacher"].to_pylist() == ["Y", "X"]
+    assert adder(first).table_hash == xxhash.xxh3_128_hexdigest(first.read_bytes())
+    hashes = {adder(first).table_hash, adder(first, second).table_hash}
+    for path in (first, second):
+        path.write_text(path.read_text() + "\n")
+        hashes.add(adder(first, second).table_hash)
+    assert len(hashes) == 4
+
+
+def test_between_semicolons_a_comma_is_the_decimal_mark(saved):
+    columns, warnings = added(["a", "b"], {}, saved("source;x\na;1,234\nb;5\n"))
+    assert (columns["x"], warnings) == ([1.234, 5], [])
+
+
+def test_a_long_cell_is_not_copied_for_each_sentence(saved):
+    rows = pa.table({"source": ["a"] * 60_000})
+    settings = Metadata(table=str(saved(f"source,essay\na,{'x' * 40_000}\nb,unused\n")))
+    essays = AddedColumns(settings, rows.schema).add_to(rows)["essay"]
+    assert (len(essays), essays[-1].as_py()) == (60_000, "x" * 40_000)
+    assert essays.get_total_buffer_size() < 1 << 20
+    assert all(40_000 * len(chunk) < 2**31 for chunk in essays.chunks)
+
+
+def test_joining_a_block_does_not_pass_over_all_keys(saved, monkeypatch):
+    table = saved("source,x\n" + "".join(f"s{i},t{i}\n" for i in range(5000)))
+    rows = pa.table({"source": ["s7", "s4999", "other"]})
+    adder = AddedColumns(Metadata(table=str(table)), rows.schema)
+    for name in ("index_in", "is_in"):
+        monkeypatch.delattr(pc, name)
+    joined = adder.add_to(rows)["x"]
+    assert joined.to_pylist() == ["t7", "t4999", None]
+    assert len(joined.chunk(0).dictionary) == 2

@@ -37,6 +37,9 @@ class Assembler:
         self.alignment: Alignment | None = None
         if job.config.prepare.parallel != "off" and self.pieces.sentences:
             self.alignment = self._align(job.config.prepare.parallel)
+        if self.added.unread_numbers:  # Their types depend on all values, so rows are built twice.
+            self.added.read_numbers(self.rows("sentences"))
+            self.schemas["sentences"], self.totals = self.added.schema, Totals(len(self.files))
 
     def divide(self, name: str, rows: int) -> list[range]:
         """Ranges of pieces that each give the table up to about `rows` rows."""
@@ -84,9 +87,7 @@ class Assembler:
         repeats = np.diff(np.searchsorted(rows.piece, pieces), append=len(rows.piece))
         first, last = int(file[0]), int(file[-1])
         in_documents = (DOCUMENT, *self.config.metadata.document_comments)
-        fields = list(self.schemas[name])
-        if name == "sentences":
-            del fields[len(fields) - len(self.added.fields) :]
+        fields = self.added.given_schema if name == "sentences" else self.schemas[name]
         columns = {}
         for field in fields:
             if field.name in self._file_columns:

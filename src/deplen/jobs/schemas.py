@@ -31,6 +31,7 @@ def schemas_of(job: Job) -> tuple[dict[str, pa.Schema], AddedColumns]:
             f"[metadata] asks for the comment {clashing[0]!r}, but the result already has a "
             "column of that name. Name it only once."
         )
-    added = AddedColumns(metadata, pa.schema(sentences), encoding=config.read.encoding)
+    all_columns = [name for own in fields.values() for name, _ in own]
+    added = AddedColumns(metadata, pa.schema(sentences), config.read.encoding, all_columns)
     sentences += added.fields
     return {name: pa.schema(own) for name, own in fields.items()}, added

@@ -18,13 +18,12 @@ class Template:
     def __init__(self, column: str, template: str) -> None:
         self.column, self._template = column, template
         try:
-            self._pattern, names = _translate(template)
+            self._pattern, self.names = _translate(template)
         except ValueError as error:
             raise ConfigError(
                 f"metadata.patterns: {template!r} is no template for {column}: {error}. Write one "
                 'like "{level}/{student}.conllu", with {} for a part to ignore and {{ for a brace.'
             ) from None
-        self.fields = [pa.field(name, pa.string()) for name in names]
         self._unmatched, self._too_deep = DistinctValues(), DistinctValues()
 
     def columns_for(self, values: pa.Array) -> list[pa.Array]:
