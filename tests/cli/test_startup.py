@@ -77,7 +77,7 @@ def test_compiled_code_is_shared_safely_and_never_stale(tmp_path):
     assert [output[-2:] for output in together] == ["2\n"] * 2
     assert "Compiling" in "".join(together)
     assert start().communicate()[0] == "2\n"
-    for file in tmp_path.glob("cache/kernels/*"):
+    for file in tmp_path.glob("cache/kernels/*.bin"):
         file.write_bytes(file.read_bytes()[:-9])
     assert start().communicate()[0].endswith("seconds.\n2\n")
 

@@ -1,15 +1,17 @@
 """Work on many bytes at a time, as LLVM vectors. Bit i of a result is about byte i.
 
-The caller sees to it that the bytes are there: only the tests check bounds.
+The calling kernel must see to it that the bytes are there: only the tests check bounds. The
+instructions are written with Numba's documented interface for extensions, and with llvmlite.
 """
 
+import contextlib
 import inspect
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+from numba import config, types
+from numba.core.cgutils import create_struct_proxy
 from numba.extending import intrinsic
 
 WIDTH = 64
@@ -18,6 +20,7 @@ LISTING_ROOM = 16
 PACKED = 7  # The most bytes that `packed` takes.
 _BYTE, _INT32, _INT64 = map(ir.IntType, (8, 32, 64))
 _BYTES = ir.VectorType(_BYTE, WIDTH)
+_FALSE = ir.IntType(1)(0)
 
 
 class _Code:
@@ -25,14 +28,20 @@ class _Code:
 
     def __init__(self, context: Any, builder: Any) -> None:
         self.context, self.builder = context, builder
-        self.triple, _, features = context.codegen().magic_tuple()
+        try:
+            self.triple, _, features = context.codegen().magic_tuple()
+        except Exception:  # This is private to Numba. Without it, use what every processor has.
+            self.triple = features = ""
         self.features = features.split(",")
 
     def address(self, array: Any, index: Any, kind: Any, items: int) -> Any:
         """A pointer to a value of this kind, which covers so many of the array's items."""
-        if self.context.enable_boundscheck:
-            for end in (index, self.builder.add(index, _INT64(items - 1))):
-                cgutils.do_boundscheck(self.context, self.builder, end, array.nitems)
+        if config.BOUNDSCHECK:
+            with contextlib.suppress(ImportError):  # The check is private to Numba.
+                from numba.core.cgutils import do_boundscheck
+
+                for end in (index, self.builder.add(index, _INT64(items - 1))):
+                    do_boundscheck(self.context, self.builder, end, array.nitems)
         return self.builder.bitcast(self.builder.gep(array.data, [index]), kind.as_pointer())
 
     def load(self, text: Any, at: Any, ahead: int = 0) -> Any:
@@ -54,7 +63,8 @@ class _Code:
 
     def call(self, name: str, result: Any, *arguments: Any) -> Any:
         kind = ir.FunctionType(result, [argument.type for argument in arguments])
-        function = cgutils.get_or_insert_function(self.builder.module, kind, name)
+        module = self.builder.module
+        function = module.globals.get(name) or ir.Function(module, kind, name)
         return self.builder.call(function, arguments)
 
     def bits(self, flags: Any) -> Any:
@@ -79,7 +89,7 @@ def _instruction(write: Callable[..., Any]) -> Callable[..., int]:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         given = [
-            value if kind == types.int64 else context.make_array(kind)(context, builder, value)
+            value if kind == types.int64 else create_struct_proxy(kind)(context, builder, value)
             for kind, value in zip(signature.args, arguments, strict=True)
         ]
         return write(_Code(context, builder), *given) or _INT64(0)
@@ -121,17 +131,18 @@ def count_bits(code: _Code, bits: Any) -> Any:
 @_instruction
 def lowest_bit(code: _Code, bits: Any) -> Any:
     """64 if there is none."""
-    return code.builder.cttz(bits, cgutils.false_bit)
+    return code.builder.cttz(bits, _FALSE)
 
 
 @_instruction
-def list_bits(code: _Code, bits: Any, base: Any, places: Any, slot: Any) -> None:
-    """Write `base` plus the number of each of the lowest bits to 32-bit `places`, from `slot` on.
+def list_bits(code: _Code, bits: Any, base: Any, offsets: Any, slot: Any) -> None:
+    """Write `base` plus the index of each of the lowest set bits to `offsets`, from `slot` on.
 
-    Rubbish follows them, up to `LISTING_ROOM`: that is cheaper than counting them off.
+    `offsets` has 32-bit items. Up to `LISTING_ROOM` of them are overwritten, the spare ones with
+    rubbish: that is cheaper than counting the bits.
     """
     builder, room = code.builder, ir.VectorType(_INT32, LISTING_ROOM)
-    target, base = code.address(places, slot, room, LISTING_ROOM), builder.trunc(base, _INT32)
+    target, base = code.address(offsets, slot, room, LISTING_ROOM), builder.trunc(base, _INT32)
     if "+avx512vbmi2" in code.features:
         flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), WIDTH))
         numbers = _BYTES(list(range(WIDTH)))
@@ -140,15 +151,15 @@ def list_bits(code: _Code, bits: Any, base: Any, places: Any, slot: Any) -> None
         builder.store(builder.add(lowest, code.repeat(base, LISTING_ROOM)), target, align=4)
         return
     for i in range(LISTED):
-        lowest = builder.trunc(builder.cttz(bits, cgutils.false_bit), _INT32)
-        place = builder.gep(places.data, [builder.add(slot, _INT64(i))])
-        builder.store(builder.add(base, lowest), place)
+        lowest = builder.trunc(builder.cttz(bits, _FALSE), _INT32)
+        address = builder.gep(offsets.data, [builder.add(slot, _INT64(i))])
+        builder.store(builder.add(base, lowest), address)
         bits = builder.and_(bits, builder.sub(bits, _INT64(1)))
 
 
 @_instruction
 def packed(code: _Code, text: Any, start: Any, end: Any) -> Any:
-    """The bytes at a place as one number, the first lowest. Reads 8, and keeps up to `PACKED`."""
+    """`text[start:end]` as one number, its first byte lowest. Reads 8, keeps up to `PACKED`."""
     builder = code.builder
     length, most = builder.sub(end, start), _INT64(PACKED)
     length = builder.select(builder.icmp_unsigned("<", length, most), length, most)
@@ -163,6 +174,6 @@ def pack(content: bytes) -> int:
 
 
 @_instruction
-def copy_bytes(code: _Code, text: Any, at: Any, target: Any, place: Any) -> None:
+def copy_bytes(code: _Code, text: Any, at: Any, target: Any, to: Any) -> None:
     """Copy `WIDTH` bytes."""
-    code.builder.store(code.load(text, at), code.address(target, place, _BYTES, WIDTH), align=1)
+    code.builder.store(code.load(text, at), code.address(target, to, _BYTES, WIDTH), align=1)

@@ -1,4 +1,4 @@
-"""Strings that stand at known places in a text, taken out without a Python object for each."""
+"""Strings cut from a text by their bounds, without a Python object for each."""
 
 import threading
 
@@ -24,35 +24,35 @@ class ThreadBuffers(threading.local):
         return self._own[:size]
 
 
-def strings_at(text: Array, places: Array, valid: Array | None = None) -> pa.Array:
+def strings_at(text: Array, bounds: Array, valid: Array | None = None) -> pa.Array:
     """The string between each start and end. It is null where empty, or where not `valid`."""
-    lengths = places[:, 1] - places[:, 0]
-    offsets = np.zeros(len(places) + 1, np.int64)
+    lengths = bounds[:, 1] - bounds[:, 0]
+    offsets = np.zeros(len(bounds) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])
     joined = np.empty(offsets[-1] + WIDTH, np.uint8)
-    _join(text, np.ascontiguousarray(places), joined)
+    _join(text, np.ascontiguousarray(bounds), joined)
     return arrow.from_bytes(joined[:-WIDTH], offsets, lengths > 0 if valid is None else valid)
 
 
-def labels_at(text: Array, places: Array) -> tuple[Array, list[str | None]]:
-    """A code for each place, and the distinct strings that the codes stand for.
+def labels_at(text: Array, bounds: Array) -> tuple[Array, list[str | None]]:
+    """A code for the string within each row of bounds, and the string for each code.
 
-    The text must go on for 8 bytes after the last place.
+    The text must go on for 8 bytes after the last string.
     """
-    codes, distinct = np.empty(len(places), np.int32), np.empty((_MOST_LABELS, 2), np.int32)
+    codes, distinct = np.empty(len(bounds), np.int32), np.empty((_MOST_LABELS, 2), np.int32)
     slots = np.full((4 * _MOST_LABELS, 4), -1, np.int64)
-    count = _encode(text, np.ascontiguousarray(places), slots, distinct, codes)
+    count = _encode(text, np.ascontiguousarray(bounds), slots, distinct, codes)
     if count < _MOST_LABELS:
         return codes, strings_at(text, distinct[:count]).to_pylist()
-    encoded = strings_at(text, places).dictionary_encode(null_encoding="encode")
+    encoded = strings_at(text, bounds).dictionary_encode(null_encoding="encode")
     return arrow.to_numpy(encoded.indices).copy(), encoded.dictionary.to_pylist()
 
 
 @bare_kernel
-def _join(text: Array, places: Array, joined: Array) -> None:
+def _join(text: Array, bounds: Array, joined: Array) -> None:
     end = 0
-    for i in range(len(places)):
-        at, length = places[i, 0], places[i, 1] - places[i, 0]
+    for i in range(len(bounds)):
+        at, length = bounds[i, 0], bounds[i, 1] - bounds[i, 0]
         if length <= WIDTH <= len(text) - at:  # The next string overwrites what is too much.
             copy_bytes(text, at, joined, end)
         else:
@@ -62,14 +62,14 @@ def _join(text: Array, places: Array, joined: Array) -> None:
 
 
 @bare_kernel
-def _encode(text: Array, places: Array, slots: Array, distinct: Array, codes: Array) -> int:
+def _encode(text: Array, bounds: Array, slots: Array, distinct: Array, codes: Array) -> int:
     """Fill a hash table with the distinct strings, until `distinct` is full. Return how many.
 
     A slot holds a code, and a string's length and two ends, which are all of most labels.
     """
     count = 0
-    for i in range(len(places)):
-        start, end = places[i, 0], places[i, 1]
+    for i in range(len(bounds)):
+        start, end = bounds[i, 0], bounds[i, 1]
         length = end - start
         first, last = packed(text, start, end), packed(text, max(start, end - PACKED), end)
         slot = (first + 3 * last) * _MIXER >> 40
