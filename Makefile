@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL ?= $(BIN)/pip install
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-slow test-all lint benchmark
 
 demo: .venv/installed
 	$(BIN)/deplen run configs/sample.toml
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed-test
+	$(PYTEST) -m slow
+
+test-all: .venv/installed-test
+	$(PYTEST)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -31,13 +31,20 @@ def blocks(name, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text_of(name), re.MULTILINE | re.DOTALL)
 
 
-@pytest.fixture
-def checkout(tmp_path, monkeypatch):
+@pytest.fixture(scope="session")
+def first_checkout(tmp_path_factory):
     """What a reader has after the README's first commands."""
+    home = tmp_path_factory.mktemp("checkout")
     for folder in ("configs", "pipelines", "src/deplen/sample"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
+        shutil.copytree(ROOT / folder, home / folder)
+    cli("run", "--sample", cwd=home)
+    return home
+
+
+@pytest.fixture
+def checkout(first_checkout, tmp_path, monkeypatch):
+    shutil.copytree(first_checkout, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    cli("run", "--sample")
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "pycon")])

@@ -1,21 +1,26 @@
 """Writing small treebanks, and running deplen on them."""
 
 import bz2
+import contextlib
 import gzip
 import io
+import logging
 import lzma
 import os
 import random
+import signal
 import subprocess
 import sys
 import tarfile
 import warnings
 import zipfile
+from unittest import mock
 
 import pyarrow as pa
 
 import deplen
 from definitions import random_heads
+from deplen.cli import main
 
 COMMAND = [sys.executable, "-m", "deplen"]
 COMPRESS = {
@@ -85,13 +90,49 @@ def heads_in(inputs, **options):
 
 
 def as_a_user():
-    """The environment of a real run, without bounds checks."""
-    return {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
+    """The environment for a process that a test starts. It shares the run's compiled kernels."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
 
 
-def cli(*arguments, status=0, **options):
-    options = {"env": as_a_user(), "capture_output": True, "encoding": "utf-8"} | options
-    done = subprocess.run([*COMMAND, *map(str, arguments)], timeout=300, **options)
+def cli(*arguments, status=0, cwd=".", **options):
+    """Run the `deplen` command, check its exit status, and give its `stdout` and `stderr`.
+
+    It runs in this process, unless it is given options for `subprocess.run`, such as `env`.
+    """
+    arguments = list(map(str, arguments))
+    if options:
+        options = {"capture_output": True, "encoding": "utf-8", "timeout": 300} | options
+        done = subprocess.run([*COMMAND, *arguments], cwd=cwd, **options)
+    else:
+        with contextlib.chdir(cwd):
+            done = _cli_in_this_process(arguments)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def _cli_in_this_process(arguments):
+    stdout, stderr = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in "12")
+    status = 0
+    with (
+        contextlib.redirect_stdout(stdout),
+        contextlib.redirect_stderr(stderr),
+        mock.patch.object(sys, "argv", ["deplen", *arguments]),
+        # A process of its own would show deplen's warnings and log messages, and not raise them.
+        warnings.catch_warnings(action="default", category=deplen.DeplenWarning),
+        mock.patch.object(logging.getLogger("deplen"), "handlers", [logging.StreamHandler(stderr)]),
+        # These would change the process for all later tests.
+        mock.patch.object(sys.modules[main.__module__], "_tune_process"),
+        mock.patch("gc.freeze"),
+        contextlib.ExitStack() as afterwards,
+    ):
+        afterwards.callback(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
+        for category in (DeprecationWarning, PendingDeprecationWarning, ResourceWarning):
+            warnings.simplefilter("ignore", category)
+        try:
+            main()
+        except SystemExit as stop:
+            status = stop.code or 0
+    stdout.seek(0)
+    stderr.seek(0)
+    return subprocess.CompletedProcess(arguments, status, stdout.read(), stderr.read())
