@@ -8,7 +8,7 @@ MOST_WORDS = 300
 
 
 class Arc(NamedTuple):
-    """Its ends are positions from 0. It lies at a greater height than all arcs under it."""
+    """An arc between two positions, from 0. It is higher than every arc that it spans."""
 
     head: int
     dependent: int
@@ -26,7 +26,7 @@ class Arc(NamedTuple):
 
 
 class Diagram(NamedTuple):
-    """Its words are in the order of reading, and its arcs run from short to long."""
+    """One sentence: its words in the order of reading, and its arcs from short to long."""
 
     title: str
     words: list[str]
@@ -35,7 +35,7 @@ class Diagram(NamedTuple):
 
     @property
     def text(self) -> str:
-        """All that is written in it."""
+        """All the text that the diagram shows."""
         return "".join([self.title, *self.words, *(arc.label for arc in self.arcs)])
 
     @property
@@ -44,7 +44,7 @@ class Diagram(NamedTuple):
         return sum(map(direction, self.words)) < 0
 
     def from_the_left(self) -> Self:
-        """With its words in the order in which they stand on the page."""
+        """The diagram with its words in the order in which they stand on the page."""
         if not self.is_right_to_left:
             return self
         last = len(self.words) - 1
@@ -93,7 +93,7 @@ def gaps_for_labels(
 
 
 def direction(word: str) -> int:
-    """1 for left to right and -1 for right to left, by its first letter. 0 without letters."""
+    """By a word's first letter: 1 for left to right, -1 for right to left, 0 without letters."""
     signs = {"L": 1, "R": -1, "AL": -1}
     return next((signs[kind] for kind in map(unicodedata.bidirectional, word) if kind in signs), 0)
 
@@ -105,7 +105,7 @@ def display_width(word: str) -> int:
 
 
 def drawable(text: str) -> str:
-    """With a question mark for each control character, and without marks that turn a line."""
+    """The text with `?` for each control character, and without marks of writing direction."""
     unprintable = ("Cc", "Cs", "Cn", "Zl", "Zp")
     turning = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
     kept = (c for c in text if unicodedata.bidirectional(c) not in turning)

@@ -13,7 +13,7 @@ from deplen.errors import DeplenWarning
 
 # Matplotlib's default is Type 3 fonts, which many journals refuse.
 TRUETYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
-BASE_FONT = "DejaVu Sans"  # It comes with Matplotlib.
+BASE_FONT = "DejaVu Sans"  # Matplotlib ships this font.
 
 
 def further_fonts(text: str) -> tuple[list[str], str]:
@@ -67,5 +67,5 @@ def _installed() -> dict[str, str]:
 def _letters_in(path: str) -> set[int]:
     try:
         return set(font_manager.get_font(path).get_charmap())
-    except (OSError, RuntimeError):  # It was removed since Matplotlib listed it, or is damaged.
+    except (OSError, RuntimeError):  # The font is damaged, or was removed after it was listed.
         return set()

@@ -146,7 +146,7 @@ def _arch(start: float, end: float, base: float, top: float) -> Path:
 
 
 def _shift(diagram: Diagram, arc: Arc, word: int, room: float) -> float:
-    """How far from a word's middle an arc meets it: the higher the nearer, so none cross there."""
+    """How far from a word's middle an arc ends. Higher arcs end nearer, so that none cross."""
 
     def left_to_right(other: Arc) -> tuple[bool, int]:
         goes_right = other.right > word

@@ -44,7 +44,7 @@ def improve(graph: nx.Graph, start: list[int], bound: int, rng: np.random.Genera
 def _anneal(
     state: _State, cost: int, bound: int, temperatures: Array, rng: np.random.Generator
 ) -> Array:
-    """At each temperature, offer every node one move. Near places are offered most often."""
+    """At each temperature, offer every node one move. Short moves are offered most often."""
     n = len(state.order)
     best, best_cost = state.order.copy(), cost
     log_reach = math.log(min(n, _MAX_REACH))
@@ -69,14 +69,14 @@ def _anneal(
 def _change(state: _State, node: int, target: int, step: int) -> int:
     """What sliding `node` to `target` adds to the total length."""
     origin = state.position[node]
-    # Each node that is passed moves one place back: against its pull, if step is 1.
+    # Each node that is passed moves one position back: against its pull, if step is 1.
     change = 0
-    for place in range(origin + step, target + step, step):
-        change += step * state.pull[state.order[place]]
+    for position in range(origin + step, target + step, step):
+        change += step * state.pull[state.order[position]]
     for i in range(state.first[node], state.first[node + 1]):
-        place = state.position[state.neighbours[i]]
-        change += abs(target - place) - abs(origin - place)
-        if _is_passed(place, origin, target, step):
+        position = state.position[state.neighbours[i]]
+        change += abs(target - position) - abs(origin - position)
+        if _is_passed(position, origin, target, step):
             change += 2  # Counted above as one shorter, but it ends on the far side: one longer.
     return change
 
@@ -89,12 +89,12 @@ def _slide(state: _State, node: int, target: int, step: int) -> None:
         if _is_passed(state.position[neighbour], origin, target, step):
             state.pull[neighbour] += 2 * step
             state.pull[node] -= 2 * step
-    for place in range(origin, target, step):
-        state.order[place] = state.order[place + step]
-        state.position[state.order[place]] = place
+    for position in range(origin, target, step):
+        state.order[position] = state.order[position + step]
+        state.position[state.order[position]] = position
     state.order[target], state.position[node] = node, target
 
 
 @inlined
-def _is_passed(place: int, origin: int, target: int, step: int) -> bool:
-    return step * origin < step * place <= step * target
+def _is_passed(position: int, origin: int, target: int, step: int) -> bool:
+    return step * origin < step * position <= step * target

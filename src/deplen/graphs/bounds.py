@@ -16,6 +16,20 @@ def degree_bound(g: nx.Graph) -> int:
     At best, a node's neighbours are at distances 1, 1, 2, 2, ... (Horton 1997, section 3.1).
     O(n + m).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+
+    Returns
+    -------
+    int
+        No order of `g` has a smaller total length.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import degree_bound
     >>> degree_bound(nx.petersen_graph())
     20
     """
@@ -30,6 +44,25 @@ def laplacian_bounds(g: nx.Graph) -> tuple[float, float]:
     Mohar 1992). Each is moved outwards by more than its rounding error, so it is safe to round
     them inwards to whole numbers. O(n^3), for at most 5,000 nodes.
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+
+    Returns
+    -------
+    lower, upper : float
+        The total length of every order of `g` lies between these.
+
+    Raises
+    ------
+    ValueError
+        If `g` has more than 5,000 nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import laplacian_bounds
     >>> lower, upper = laplacian_bounds(nx.wheel_graph(10))
     >>> round(lower, 2), round(upper, 2)
     (24.22, 165.0)

@@ -14,15 +14,36 @@ def complete_order(g: nx.Graph, fixed: Mapping[Hashable, int]) -> Layout:
     """The order of least total length that has the `fixed` nodes at their positions, from 1.
 
     No two of the k free nodes may be adjacent. Then each one's cost depends on its own position
-    alone, and a matching places them in O(k^3 + km) (Horton 1997, section 1.4).
+    alone, and a matching arranges them in O(k^3 + km) (Horton 1997, section 1.4).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+    fixed : mapping of node to int
+        The position, from 1, of each node that must not move.
+
+    Returns
+    -------
+    Layout
+        `order` has the nodes from left to right, and `cost` is its total length.
+
+    Raises
+    ------
+    ValueError
+        If two free nodes are adjacent, or a position is out of range or given twice.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import complete_order
     >>> complete_order(nx.path_graph("abcde"), {"b": 4, "d": 2})
     Layout(cost=4, order=('e', 'd', 'c', 'b', 'a'))
     """
     graph, nodes = simplified(g), list(g)
     node_at = _checked(g, fixed)
     free = [v for v in graph if nodes[v] not in fixed]
-    vacant = np.array([place for place in range(1, len(g) + 1) if place not in node_at], np.int64)
+    vacant = np.array(sorted(set(range(1, len(g) + 1)) - set(node_at)), np.int64)
     lengths = np.zeros((len(free), len(vacant)))
     for row, v in enumerate(free):
         for u in graph[v]:
@@ -33,7 +54,7 @@ def complete_order(g: nx.Graph, fixed: Mapping[Hashable, int]) -> Layout:
             lengths[row] += np.abs(vacant - int(fixed[nodes[u]]))
     for row, column in zip(*linear_sum_assignment(lengths), strict=True):
         node_at[int(vacant[column])] = nodes[free[row]]
-    order = tuple(node_at[place] for place in range(1, len(g) + 1))
+    order = tuple(node_at[position] for position in range(1, len(g) + 1))
     return Layout(total_length(g, order), order)
 
 
@@ -45,10 +66,10 @@ def _checked(g: nx.Graph, fixed: Mapping[Hashable, int]) -> dict[int, Hashable]:
     for node, given in fixed.items():
         if node not in g:
             raise ValueError(f"The fixed node {node!r} is not a node of the graph.")
-        place = whole_number(given, f"The position of {node!r}", least=1)
-        if place > len(g):
-            raise ValueError(f"The position of {node!r} is {place}, beyond the last, {len(g)}.")
-        if place in node_at:
-            raise ValueError(f"Both {node_at[place]!r} and {node!r} have position {place}.")
-        node_at[place] = node
+        position = whole_number(given, f"The position of {node!r}", least=1)
+        if position > len(g):
+            raise ValueError(f"The position of {node!r} is {position}, beyond the last, {len(g)}.")
+        if position in node_at:
+            raise ValueError(f"Both {node_at[position]!r} and {node!r} have position {position}.")
+        node_at[position] = node
     return node_at

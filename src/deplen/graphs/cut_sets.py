@@ -15,7 +15,7 @@ MAX_WIDTH = 12
 _IMPOSSIBLE = np.iinfo(np.int32).max
 
 
-class _Table(NamedTuple):
+class _CutTable(NamedTuple):
     """The smallest cuts of a piece of the graph that meets the rest only in its terminals."""
 
     terminals: list[int]  # Ascending.
@@ -30,6 +30,25 @@ def cut_set_bound(g: nx.Graph) -> int:
     least-degree rule finds, as trees, series-parallel and Halin graphs do. That takes O(2^w n^2)
     (Horton 1997, Theorem 3.1 and Algorithm 4.1).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+
+    Returns
+    -------
+    int
+        No order of `g` has a smaller total length.
+
+    Raises
+    ------
+    ValueError
+        If a component is both too large and too wide.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import cut_set_bound
     >>> cut_set_bound(nx.wheel_graph(25))
     204
     """
@@ -55,6 +74,25 @@ def is_sigma_good(g: nx.Graph) -> bool:
     That is so just when the minimum meets the cut-set bound (Horton 1997, Theorem 3.2), and then
     `minimum` gives such an order. O(2^n n), for at most 22 nodes.
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+
+    Returns
+    -------
+    bool
+        Whether `g` is sigma-good.
+
+    Raises
+    ------
+    ValueError
+        If `g` has more than 22 nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import is_sigma_good
     >>> is_sigma_good(nx.cycle_graph(6)), is_sigma_good(nx.balanced_tree(2, 3))
     (True, False)
     """
@@ -73,7 +111,7 @@ def smallest_cuts(graph: nx.Graph, elimination: Elimination) -> Array:
     piece, whose terminals are the node's neighbours.
     """
     turn = {node: i for i, node in enumerate(elimination)}
-    waiting: dict[int, list[_Table]] = {node: [] for node in graph}
+    waiting: dict[int, list[_CutTable]] = {node: [] for node in graph}
     for node, neighbours in elimination.items():
         bag = sorted({node, *neighbours})
         cuts = _cuts_of_edges(node, [other for other in neighbours if other in graph[node]], bag)
@@ -92,19 +130,19 @@ def _cuts_of_edges(node: int, others: list[int], bag: list[int]) -> Array:
     return np.array(is_cut.sum(axis=0), np.int32).reshape(-1, 1)
 
 
-def _rows_for(bag: list[int], piece: _Table) -> Array:
+def _rows_for(bag: list[int], piece: _CutTable) -> Array:
     """The table of a piece whose terminals are in `bag`, a row for each subset of `bag`."""
     sizes = piece.cuts.shape[-1]
     cuts = piece.cuts.reshape(*(2 if node in piece.terminals else 1 for node in bag), sizes)
     return np.broadcast_to(cuts, (*(2,) * len(bag), sizes)).copy().reshape(-1, sizes)
 
 
-def _drop_terminal(node: int, bag: list[int], rows: Array) -> _Table:
+def _drop_terminal(node: int, bag: list[int], rows: Array) -> _CutTable:
     """Let `node` take the better side. Inside the set, it adds one to the count."""
     outside, inside = np.moveaxis(rows.reshape(*(2,) * len(bag), -1), bag.index(node), 0)
     between = np.minimum(outside[..., 1:], inside[..., :-1])
     cuts = np.concatenate((outside[..., :1], between, inside[..., -1:]), axis=-1)
-    return _Table([other for other in bag if other != node], cuts)
+    return _CutTable([other for other in bag if other != node], cuts)
 
 
 @kernel

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 import networkx as nx
 
-# The nodes as they are taken out, each with the neighbours that it has by then. Those are joined
-# to each other when it goes. The width is the largest number of them.
+# The nodes in the order of their removal, each with the neighbours that it has by then. Removing a
+# node joins its neighbours to each other. The width is the most neighbours that any node has.
 Elimination: TypeAlias = dict[int, set[int]]
 
 

@@ -13,6 +13,27 @@ def is_one_page(g: nx.Graph, order: Iterable[Hashable]) -> bool:
 
     Edges that share a node do not cross (Bernhart and Kainen 1979). O(n + m log m).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+    order : iterable of nodes
+        Each node of `g` once, from left to right.
+
+    Returns
+    -------
+    bool
+        True if no two edges cross.
+
+    Raises
+    ------
+    ValueError
+        If `order` lacks, repeats or adds a node.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import is_one_page
     >>> is_one_page(nx.cycle_graph("abcd"), "abcd"), is_one_page(nx.cycle_graph("abcd"), "acbd")
     (True, False)
     """
@@ -32,6 +53,19 @@ def sun_graph(k: int) -> nx.Graph:
     Order 1 is a triangle. Each further order sets a new triangle on every edge of the outer
     cycle (Mahavir, section 2).
 
+    Parameters
+    ----------
+    k : int
+        The order of the sun graph. At least 1.
+
+    Returns
+    -------
+    networkx.Graph
+        The sun graph. Its first triangle has the nodes 1, 2 and 3.
+
+    Examples
+    --------
+    >>> from deplen.graphs import sun_graph
     >>> sun = sun_graph(2)
     >>> len(sun), sorted(sun[4])
     (6, [1, 2])
@@ -47,6 +81,19 @@ def sun_order(k: int) -> Layout:
 
     It follows the outer cycle (Mahavir, Theorem 2). Other orders may be shorter.
 
+    Parameters
+    ----------
+    k : int
+        The order of the sun graph. At least 1.
+
+    Returns
+    -------
+    Layout
+        `order` has the nodes from left to right, and `cost` is its total length.
+
+    Examples
+    --------
+    >>> from deplen.graphs import sun_order
     >>> sun_order(2)
     Layout(cost=18, order=(1, 4, 2, 5, 3, 6))
     """

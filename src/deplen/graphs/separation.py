@@ -22,6 +22,27 @@ _Label: TypeAlias = list[tuple[int, int | None]]
 def vertex_separation(g: nx.Graph, order: Iterable[Hashable]) -> int:
     """The most nodes left of any gap in `order` that have a neighbour right of it, in O(n + m).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+    order : iterable of nodes
+        Each node of `g` once, from left to right.
+
+    Returns
+    -------
+    int
+        The vertex separation. It can change when the order is reversed.
+
+    Raises
+    ------
+    ValueError
+        If `order` lacks, repeats or adds a node.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import vertex_separation
     >>> star = nx.star_graph(3)
     >>> vertex_separation(star, [0, 1, 2, 3]), vertex_separation(star, [1, 2, 3, 0])
     (1, 3)
@@ -42,6 +63,25 @@ def minimum_vertex_separation(g: nx.Graph) -> Layout:
     k is at most log2(n) (Ellis, Sudborough and Turner 1994). A caterpillar has k = 1 and takes
     O(n): each node of the spine precedes its leaves (Carvalho, Markenzon and Mendonça, Theorem 3).
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A tree or a forest. Directions, weights, loops and repeated edges are ignored.
+
+    Returns
+    -------
+    Layout
+        `order` has the nodes from left to right, and `cost` is its vertex separation.
+
+    Raises
+    ------
+    ValueError
+        If `g` has a cycle.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import minimum_vertex_separation
     >>> minimum_vertex_separation(nx.star_graph(3))
     Layout(cost=1, order=(0, 1, 2, 3))
     >>> minimum_vertex_separation(nx.balanced_tree(3, 4)).cost

@@ -22,13 +22,35 @@ _SPANNING_TREES = 8
 
 
 class Solution(NamedTuple):
-    """The shortest order found, and how far from the minimum it can be."""
+    """The shortest order found, and how far from the minimum it can be.
 
-    cost: int  # The total length of the order.
-    order: tuple[Hashable, ...]  # Left to right.
-    lower_bound: int  # No order is shorter.
-    optimal: bool  # The cost meets the bound. False means not proven, rather than not minimal.
-    method: str  # The methods used for the components, each once, joined by ", ".
+    Parameters
+    ----------
+    cost : int
+        The total length of `order`.
+    order : tuple of nodes
+        The nodes from left to right.
+    lower_bound : int
+        No order has a smaller total length.
+    optimal : bool
+        Whether `cost` meets `lower_bound`. False means not proven, rather than not minimal.
+    method : str
+        The methods that were used for the components, each once, joined by ", ".
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import minimum
+    >>> best = minimum(nx.cycle_graph(5))
+    >>> best.cost, best.lower_bound, best.optimal, best.method
+    (8, 8, True, 'cycle')
+    """
+
+    cost: int
+    order: tuple[Hashable, ...]
+    lower_bound: int
+    optimal: bool
+    method: str
 
 
 def minimum(g: nx.Graph, *, seed: int = 0) -> Solution:
@@ -39,6 +61,23 @@ def minimum(g: nx.Graph, *, seed: int = 0) -> Solution:
     O(n^2.2) if it is a tree (Shiloach 1979); in O(2^n n) if it has at most 22 nodes. Any other
     gets a local search, which `seed` makes repeatable.
 
+    Parameters
+    ----------
+    g : networkx.Graph
+        A graph of any NetworkX class. Directions, weights, loops and repeated edges are ignored.
+    seed : int, default 0
+        The seed of the local search. At least 0.
+
+    Returns
+    -------
+    Solution
+        The `order` with its `cost`, a `lower_bound` on every order's cost, whether the order is
+        proven `optimal`, and the `method` that found it.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from deplen.graphs import minimum
     >>> result = minimum(nx.wheel_graph(25))
     >>> result.cost, result.optimal, result.method
     (204, True, 'wheel')

@@ -19,6 +19,19 @@ def torus_cut_set_bound(n: int) -> int:
     For even n this is n(10n^2 + 9n - 16) / 6, less 2 unless 4 divides n (Horton 1997, equations
     4.11 and 4.12). The same count holds for odd n.
 
+    Parameters
+    ----------
+    n : int
+        The number of rows, and of columns. At least 3.
+
+    Returns
+    -------
+    int
+        No order of the torus has a smaller total length.
+
+    Examples
+    --------
+    >>> from deplen.graphs import torus_cut_set_bound
     >>> torus_cut_set_bound(10), torus_cut_set_bound(20)
     (1788, 13880)
     """
@@ -37,6 +50,19 @@ def torus_order(n: int) -> Layout:
     The nodes are the pairs (row, column) of `nx.grid_2d_graph(n, n, periodic=True)`, for n >= 3.
     The corner squares have a side of (1 - 1 / sqrt(2)) n, rounded whichever way costs less. O(n^2).
 
+    Parameters
+    ----------
+    n : int
+        The number of rows, and of columns. At least 3.
+
+    Returns
+    -------
+    Layout
+        `order` has the nodes from left to right, and `cost` is its total length.
+
+    Examples
+    --------
+    >>> from deplen.graphs import torus_order
     >>> torus_order(10).cost, torus_order(10).order[:4]
     (1828, ((0, 0), (1, 0), (0, 1), (1, 1)))
     """

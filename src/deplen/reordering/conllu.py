@@ -39,28 +39,28 @@ class SentenceLines(NamedTuple):
     """Where some sentences stand in the text that was read."""
 
     text: Array
-    lines: Array  # Where each one starts, where its last word ends, and where the next one starts.
+    lines: Array  # Offsets of each sentence's start, its last word's end, and the next sentence.
     piece: Array
     columns: Array  # For each piece, see `field_columns`.
 
 
-class Words(NamedTuple):
-    """The trees. All but `copied` and `misc` are in the order in which they are written."""
+class OutputWords(NamedTuple):
+    """A batch's words. All but `copied` and `misc` are in the order in which they are written."""
 
     offsets: Array
     n_read: Array
     heads: Array
     old_id: Array
     as_read: Array
-    copied: tuple[Array, ...]  # For each of `_COPIED`, the place of each word that was read.
+    copied: tuple[Array, ...]  # For each of `_COPIED`, the bounds of each word that was read.
     misc: Array
     relation: Array  # A code for each word: its text lies between two of the `relation_offsets`.
     relation_offsets: Array
     relation_text: Array
 
 
-class Scratch(NamedTuple):
-    """For one sentence. Its multiword `tokens` and `new_id` are indexed by old ID."""
+class SentenceScratch(NamedTuple):
+    """Room for one sentence. Its multiword `tokens` and `new_id` are indexed by old ID."""
 
     cuts: Array
     tokens: Array
@@ -120,10 +120,10 @@ def _sentences(batch: Batch, rows: Array) -> SentenceLines:
     return SentenceLines(written.text, lines, batch.piece[rows], by_piece)
 
 
-def _words(batch: Batch) -> Words:
+def _words(batch: Batch) -> OutputWords:
     fields, (codes, names) = _written(batch).fields, batch.tags("DEPREL")
     relations = [name.encode() for name in names]
-    return Words(
+    return OutputWords(
         batch.offsets,
         batch.n_read,
         batch.heads,
@@ -137,18 +137,18 @@ def _words(batch: Batch) -> Words:
     )
 
 
-def _counted(words: Words) -> Array:
+def _counted(words: OutputWords) -> Array:
     return np.bincount(words.relation, minlength=len(words.relation_offsets) - 1)
 
 
 def _room(sentences: SentenceLines, times: int, more: int) -> int:
-    """So many times the size of the sentences, and more. Only what is written takes memory."""
+    """A buffer's size: `times` the sentences' bytes, plus `more`. Unused pages take no memory."""
     return times * int(np.diff(sentences.lines).sum()) + more + 2 * SLACK
 
 
-def _scratch(most_words: int) -> Scratch:
+def _scratch(most_words: int) -> SentenceScratch:
     ids = most_words + 1
-    return Scratch(new_cuts(), np.zeros(ids, TOKEN), np.zeros(ids, np.int64))
+    return SentenceScratch(new_cuts(), np.zeros(ids, TOKEN), np.zeros(ids, np.int64))
 
 
 def _strings(out: Array, ends: Array) -> pa.Array:
@@ -157,7 +157,7 @@ def _strings(out: Array, ends: Array) -> pa.Array:
 
 @bare_kernel
 def _put_comments_of_each(
-    out: Array, ends: Array, sentences: SentenceLines, scratch: Scratch
+    out: Array, ends: Array, sentences: SentenceLines, scratch: SentenceScratch
 ) -> None:
     for i in range(len(sentences.lines)):
         ends[i + 1] = _put_comments_of(out, ends[i], sentences, i, scratch)
@@ -165,7 +165,7 @@ def _put_comments_of_each(
 
 @inlined
 def _put_comments_of(
-    out: Array, at: int, sentences: SentenceLines, i: int, scratch: Scratch
+    out: Array, at: int, sentences: SentenceLines, i: int, scratch: SentenceScratch
 ) -> int:
     text, lines, columns = sentences.text, sentences.lines[i], sentences.columns[sentences.piece[i]]
     return put_comments(out, at, text, lines, columns, scratch.cuts, scratch.tokens)
@@ -176,8 +176,8 @@ def _put_trees(
     out: Array,
     ends: Array,
     sentences: SentenceLines,
-    words: Words,
-    scratch: Scratch,
+    words: OutputWords,
+    scratch: SentenceScratch,
     attributes: misc.Attributes,
 ) -> None:
     text, tokens = sentences.text, scratch.tokens
@@ -186,8 +186,8 @@ def _put_trees(
         old_id, new_id = words.old_id[start:end], scratch.new_id[: words.n_read[tree] + 1]
         for old in range(len(new_id)):
             new_id[old] = tokens[old].last = 0
-        for place in range(len(old_id)):
-            new_id[old_id[place]] = place + 1
+        for position in range(len(old_id)):
+            new_id[old_id[position]] = position + 1
         at = _put_comments_of(out, ends[tree], sentences, tree, scratch)
         _drop_broken_tokens(old_id, tokens)
 
@@ -208,13 +208,13 @@ def _put_trees(
 def _drop_broken_tokens(old_id: Array, tokens: Array) -> None:
     """Keep a token only if its words stand together and in order, and within no earlier token."""
     covered = 0
-    for place in range(len(old_id)):
-        token = tokens[old_id[place]]
+    for position in range(len(old_id)):
+        token = tokens[old_id[position]]
         if token.last:
-            end = place + 1
+            end = position + 1
             while end < len(old_id) and old_id[end] == old_id[end - 1] + 1 <= token.last:
                 end += 1
-            if place >= covered and end > place + 1 and old_id[end - 1] == token.last:
+            if position >= covered and end > position + 1 and old_id[end - 1] == token.last:
                 covered = end
             else:
                 token.last = 0
@@ -225,7 +225,7 @@ def _put_text(
     out: Array,
     at: int,
     text: Array,
-    words: Words,
+    words: OutputWords,
     word: int,
     end: int,
     tokens: Array,
@@ -237,7 +237,7 @@ def _put_text(
     while word < end:
         at, token = put_byte(out, at, SPACE), tokens[words.old_id[word]]
         if token.last:
-            at = put_field(out, at, text, token.places[FORM, 0], token.places[FORM, 1])
+            at = put_field(out, at, text, token.bounds[FORM, 0], token.bounds[FORM, 1])
             word += token.last - words.old_id[word]
         else:
             at = _put_form(out, at, text, words, word, has_forms)
@@ -246,11 +246,13 @@ def _put_text(
 
 
 @inlined
-def _put_form(out: Array, at: int, text: Array, words: Words, word: int, has_forms: bool) -> int:
+def _put_form(
+    out: Array, at: int, text: Array, words: OutputWords, word: int, has_forms: bool
+) -> int:
     if not has_forms:
         return put_number(out, at, words.old_id[word])
-    place = words.copied[0][words.as_read[word]]
-    return put_field(out, at, text, place[0], place[1])
+    bounds = words.copied[0][words.as_read[word]]
+    return put_field(out, at, text, bounds[0], bounds[1])
 
 
 @inlined
@@ -258,7 +260,7 @@ def _put_word(
     out: Array,
     at: int,
     text: Array,
-    words: Words,
+    words: OutputWords,
     word: int,
     has_forms: bool,
     new_id: Array,
@@ -267,8 +269,8 @@ def _put_word(
     """A word's line, after its ID."""
     read, code = np.uint64(words.as_read[word]), words.relation[word]
     at = _put_form(out, put_byte(out, at, TAB), text, words, word, has_forms)
-    for places in words.copied[1:]:
-        at = put_field(out, put_byte(out, at, TAB), text, places[read, 0], places[read, 1])
+    for bounds in words.copied[1:]:
+        at = put_field(out, put_byte(out, at, TAB), text, bounds[read, 0], bounds[read, 1])
     at = put_byte(out, put_number(out, put_byte(out, at, TAB), words.heads[word]), TAB)
     start, end = words.relation_offsets[code], words.relation_offsets[code + 1]
     at = put_bytes(out, at, words.relation_text, start, end)
@@ -281,15 +283,15 @@ def _put_token(
 ) -> int:
     """A multiword token's line, after its range."""
     for i in range(FORM, DEPREL + 1):
-        at = put_field(out, put_byte(out, at, TAB), text, token.places[i, 0], token.places[i, 1])
-    return _put_ending(out, at, text, token.places[MISC], new_id, attributes)
+        at = put_field(out, put_byte(out, at, TAB), text, token.bounds[i, 0], token.bounds[i, 1])
+    return _put_ending(out, at, text, token.bounds[MISC], new_id, attributes)
 
 
 @inlined
 def _put_ending(
-    out: Array, at: int, text: Array, place: Array, new_id: Array, attributes: misc.Attributes
+    out: Array, at: int, text: Array, bounds: Array, new_id: Array, attributes: misc.Attributes
 ) -> int:
-    """An empty DEPS, the MISC at this place, and the line's end."""
+    """An empty DEPS, the MISC within these bounds, and the line's end."""
     for byte in _NO_DEPS:
         at = put_byte(out, at, byte)
-    return put_byte(out, misc.put_misc(out, at, text, place[0], place[1], new_id, attributes), LF)
+    return put_byte(out, misc.put_misc(out, at, text, bounds[0], bounds[1], new_id, attributes), LF)

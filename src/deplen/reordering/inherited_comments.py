@@ -8,7 +8,7 @@ from deplen.config import Metadata
 from deplen.engine.files import File
 
 _KEY = re.compile(r"#\s*(?:(newdoc|newpar)(?:[\s_]*id)?\s*(?:=|$)|(sent_id)\b|([^=]*?)\s*(?:=|$))")
-# How long a comment holds.
+# The scopes of comments, from the widest to the narrowest.
 _FILE, _DOCUMENT, _PARAGRAPH, _SENTENCE = range(4)
 
 
@@ -18,21 +18,24 @@ class Comment(NamedTuple):
     scope: int
 
 
-class Skip(NamedTuple):
+class SkippedSentence(NamedTuple):
     source: str
     sentence: int
     comments: str
 
 
-class Carrier:
-    """The user's `[metadata]` tells how long comments hold that UD does not define."""
+class CommentCarrier:
+    """Passes comments from skipped sentences to written ones.
+
+    The user's `[metadata]` gives the scope of the comments that UD does not define.
+    """
 
     def __init__(self, settings: Metadata) -> None:
         self._named = dict.fromkeys(settings.comments, _SENTENCE)
         self._named |= dict.fromkeys(settings.document_comments, _DOCUMENT)
 
-    def owed(
-        self, files: Sequence[File], skips: Iterator[Skip]
+    def inherited(
+        self, files: Sequence[File], skips: Iterator[SkippedSentence]
     ) -> Iterator[tuple[int, list[Comment]]]:
         """The index of each written sentence that comments pass to, and those comments.
 

@@ -1,4 +1,4 @@
-"""The MISC column in a new order: what depends on the old one is renumbered or dropped."""
+"""The MISC column in a new order: attributes of the old order are renumbered or dropped."""
 
 from typing import NamedTuple
 
@@ -14,11 +14,11 @@ SPACING = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
 # Lists, with commas, whose items each start with the ID of a word in the same sentence.
 RENUMBERED = ("CxnElt", "CopyOf")
 DROPPED = (
-    # They open or close a span of words, which the new order tears apart.
+    # These attributes open or close a span of words, which the new order tears apart.
     *("Entity", "XML", "MentionSpan"),
-    # They refer to such spans.
+    # These refer to such spans.
     *("Bridge", "SplitAnte"),
-    # They number words, or characters, beyond the sentence.
+    # These number words, or characters, beyond the sentence.
     *("Discourse", "PDTB", "Coconstruct", "Backchannel", "TokenRange", "start_char", "end_char"),
 )
 NAMES = (*SPACING, *RENUMBERED, *DROPPED)
@@ -67,7 +67,7 @@ def put_misc(
 
 @inlined
 def _find(text: Array, at: int, end: int, byte: int) -> int:
-    """The next place that has this byte, or `end`."""
+    """The offset of the next such byte from `at` on, or `end`."""
     while True:
         found = lowest_bit(bytes_equal(text, at, byte))
         at += found
@@ -77,7 +77,7 @@ def _find(text: Array, at: int, end: int, byte: int) -> int:
 
 @inlined
 def _attribute_at(text: Array, start: int, attributes: Attributes) -> tuple[int, int]:
-    """Its index in `NAMES`, and where its value starts."""
+    """The index in `NAMES` of the attribute at `start`, and the offset of its value."""
     if attributes.is_initial[byte_at(text, start)]:
         for kind in range(_OTHER):
             prefix, length = attributes.prefixes[kind], 0

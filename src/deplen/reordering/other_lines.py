@@ -26,8 +26,8 @@ from deplen.read.conllu.lines import (
 
 FIELDS = tuple(CONLLU_COLUMNS.split())
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC, WIDTH = range(len(FIELDS) + 1)
-# A multiword token: its last word, or 0 for no token, and the place of each of `FIELDS`.
-TOKEN = np.dtype([("last", np.int32), ("places", np.int32, (len(FIELDS), 2))])
+# A multiword token: its last word, or 0 for no token, and the bounds of each of `FIELDS`.
+TOKEN = np.dtype([("last", np.int32), ("bounds", np.int32, (len(FIELDS), 2))])
 _TEXT, _HEADER = (np.frombuffer(key, np.uint8) for key in (b"text", b"global.columns"))
 _EQUALS = ord("=")
 
@@ -86,7 +86,7 @@ def _note_token(text: Array, cuts: Array, fields: int, columns: Array, tokens: A
         token.last = leading_number(text, after + 1)[0]
         for i in range(WIDTH):
             start, end = text_field(text, cuts, columns[i]) if 0 <= columns[i] < fields else (0, 0)
-            token.places[i, 0], token.places[i, 1] = start, end
+            token.bounds[i, 0], token.bounds[i, 1] = start, end
 
 
 @bare_kernel

@@ -11,7 +11,7 @@ _UNSOLVED = "The longest order of its {0} words is past the limit of work."
 
 
 def permuted(values: Values, order: str) -> Batch:
-    """The same trees, with their words in this order. A tree that has none is dropped."""
+    """The same trees, with their words in this order. A tree past the work limit is dropped."""
     positions = positions_in(values, order)
     unsolved = past_work_limit(values, positions)
     batch = values.batch.without(unsolved, "work_limit", _UNSOLVED, values.n)
@@ -35,10 +35,10 @@ def _with_root_labelled(batch: Batch) -> Batch:
 def _permute(
     heads: Array, offsets: Array, positions: Array, words: Array, new_heads: Array
 ) -> None:
-    """For each place in the new order, find the word that stands there, and its head's number."""
+    """For each position in the new order, find its word and the new number of that word's head."""
     for tree in range(len(offsets) - 1):
         start = offsets[tree]
         for word in range(start, offsets[tree + 1]):
-            place, head = start + positions[word], heads[word]
-            words[place] = word
-            new_heads[place] = positions[start + head - 1] + 1 if head else 0
+            target, head = start + positions[word], heads[word]
+            words[target] = word
+            new_heads[target] = positions[start + head - 1] + 1 if head else 0

@@ -16,7 +16,7 @@ _ADDRESSES_PER_FILE = 1 << 48
 
 
 @dataclasses.dataclass
-class _File:
+class _SpoolFile:
     stream: IO[bytes]
     size: int = 0
     unread: int = 0
@@ -31,7 +31,7 @@ class Spool:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._lock = folder, threading.Lock()
-        self._files: list[_File] = []
+        self._files: list[_SpoolFile] = []
         # Each thread has its own file, since writers to one file would have to take turns.
         self._in_use: dict[int, int] = {}
 
@@ -42,7 +42,7 @@ class Spool:
             number = self._in_use.get(threading.get_ident())
             if number is None or self._files[number].size > FILE_BYTES * 1.1**number:
                 number = self._in_use[threading.get_ident()] = len(self._files)
-                self._files.append(_File(tempfile.TemporaryFile(dir=self._folder)))  # noqa: SIM115
+                self._files.append(_SpoolFile(tempfile.TemporaryFile(dir=self._folder)))  # noqa: SIM115
         file = self._files[number]
         address = number * _ADDRESSES_PER_FILE + file.size
         file.stream.write(content)

@@ -33,7 +33,7 @@ from deplen.native import arrow
 from deplen.native.compiled import Array
 from deplen.read.conllu.columns import CONLLU_COLUMNS
 from deplen.reordering import conllu, misc
-from deplen.reordering.inherited_comments import Carrier, Comment, Skip
+from deplen.reordering.inherited_comments import Comment, CommentCarrier, SkippedSentence
 from deplen.reordering.permute import permuted
 from deplen.reordering.spool import Spool
 from deplen.results.protect import read_by, refuse_to_overwrite
@@ -63,7 +63,7 @@ def write_reordered(
         draft_beside(out, "checkpoints") as checkpoints,
     ):
         checkpoints.mkdir()
-        writer = _Writer(spool)
+        writer = _SpoolWriter(spool)
         job = Job(
             config,
             DiskCheckpoints(checkpoints),
@@ -84,7 +84,7 @@ def write_reordered(
     return manifest
 
 
-class _Writer:
+class _SpoolWriter:
     """Writes the trees of batches to the spool, and counts what is lost on the way."""
 
     def __init__(self, spool: Spool) -> None:
@@ -121,9 +121,9 @@ def _listed(counts: collections.Counter[str], names: Iterable[str]) -> str:
 
 
 def _copy_in_order(assembler: Assembler, spool: Spool, out: IO[bytes], on_skips: OnSkips) -> None:
-    carrier = Carrier(assembler.config.metadata)
-    owed = carrier.owed(assembler.files, _skips(assembler, on_skips))
-    heir: tuple[int, list[Comment]] | None = next(owed, None)
+    carrier = CommentCarrier(assembler.config.metadata)
+    inherited = carrier.inherited(assembler.files, _skips(assembler, on_skips))
+    heir: tuple[int, list[Comment]] | None = next(inherited, None)
     before = 0
     for rows in assembler.rows("sentences"):
         starts, ends, done = arrow.to_numpy(rows["start"]), arrow.to_numpy(rows["end"]), 0
@@ -131,15 +131,17 @@ def _copy_in_order(assembler: Assembler, spool: Spool, out: IO[bytes], on_skips:
             _copy(spool, starts[done:row], ends[done:row], out)
             sentence = b"".join(spool.take(int(starts[row]), int(ends[row])))
             out.write(carrier.passed_to(sentence, heir[1]))
-            done, heir = row + 1, next(owed, None)
+            done, heir = row + 1, next(inherited, None)
         _copy(spool, starts[done:], ends[done:], out)
         before += len(rows)
 
 
-def _skips(assembler: Assembler, on_skips: OnSkips) -> Iterator[Skip]:
+def _skips(assembler: Assembler, on_skips: OnSkips) -> Iterator[SkippedSentence]:
     for rows in assembler.rows("skipped"):
         on_skips(assembler.with_units(rows.drop_columns("comments")))
-        yield from map(Skip, *(rows[name].to_pylist() for name in Skip._fields))
+        yield from map(
+            SkippedSentence, *(rows[name].to_pylist() for name in SkippedSentence._fields)
+        )
 
 
 def _copy(spool: Spool, starts: Array, ends: Array, out: IO[bytes]) -> None:

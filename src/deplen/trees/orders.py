@@ -17,10 +17,26 @@ Constraint = Literal["projective", "planar", "bipartite", "unconstrained"]
 
 
 class Arrangement(NamedTuple):
-    """An order of a tree's words and its sum of dependency lengths."""
+    """An order of a tree's words and its sum of dependency lengths.
+
+    Parameters
+    ----------
+    cost : int
+        The sum of dependency lengths with the words in `order`.
+    order : tuple of int
+        The words' numbers in the attested order, from 1, as they now stand from left to right.
+
+    Examples
+    --------
+    >>> from deplen import Tree, minimum, total_length
+    >>> tree = Tree([2, 0, 4, 2])
+    >>> cost, order = minimum(tree)
+    >>> cost, total_length(tree.reordered(order))
+    (3, 3)
+    """
 
     cost: int
-    order: tuple[int, ...]  # The words' 1-based ids, left to right.
+    order: tuple[int, ...]
 
 
 def minimum(
@@ -37,6 +53,24 @@ def minimum(
     the others, and takes O(n). The *unconstrained* minimum takes O(n^2.2) (Shiloach 1979;
     Esteban and Ferrer-i-Cancho 2017).
 
+    Parameters
+    ----------
+    tree : Tree
+        The tree, or its heads as a list.
+    constraint : {"unconstrained", "planar", "projective", "bipartite"}, default "unconstrained"
+        The class of orders in which the minimum is sought.
+    method : {"interval", "displacement"}, default "interval"
+        The algorithm for a projective or planar order. Both give the same cost.
+
+    Returns
+    -------
+    Arrangement
+        `order` has the words' numbers from left to right, and `cost` is the sum of dependency
+        lengths in that order.
+
+    Examples
+    --------
+    >>> from deplen import Tree, minimum
     >>> tree = Tree([0, 1, 2, 3, 2, 5])
     >>> minimum(tree, "projective").cost, minimum(tree, "planar").cost
     (7, 6)
@@ -60,6 +94,22 @@ def maximum(tree: Tree, constraint: Constraint = "unconstrained") -> Arrangement
     Under a constraint this takes O(n). The *unconstrained* maximum is an exact search, which
     raises `DeplenError` for a tree that is past its work limit.
 
+    Parameters
+    ----------
+    tree : Tree
+        The tree, or its heads as a list.
+    constraint : {"unconstrained", "planar", "projective", "bipartite"}, default "unconstrained"
+        The class of orders in which the maximum is sought. `minimum` defines the classes.
+
+    Returns
+    -------
+    Arrangement
+        `order` has the words' numbers from left to right, and `cost` is the sum of dependency
+        lengths in that order.
+
+    Examples
+    --------
+    >>> from deplen import Tree, maximum
     >>> tree = Tree([0, 1, 2, 3, 4])
     >>> [maximum(tree, c).cost for c in ("projective", "planar", "bipartite", "unconstrained")]
     [10, 10, 11, 11]
@@ -72,9 +122,27 @@ def random_order(
 ) -> Arrangement:
     """One random order, in O(n).
 
-    `kind` is `unconstrained`, `planar` or `projective` for a uniform order of that class, or
-    `sides`, `same_sides` or `head_final`. The prefix `random_` of `[baselines]` may be added.
+    Parameters
+    ----------
+    tree : Tree
+        The tree, or its heads as a list.
+    kind : str, default "unconstrained"
+        `unconstrained`, `planar` or `projective` give each order of that class the same chance. The
+        other kinds are projective and shuffle each head's dependents: `sides` tosses a coin for
+        each dependent's side, `same_sides` keeps its attested side, and `head_final` puts the head
+        last. The prefix `random_` of `[baselines]` may be added.
+    seed : int or numpy.random.Generator, optional
+        The same number gives the same order. By default each call draws anew.
 
+    Returns
+    -------
+    Arrangement
+        `order` has the words' numbers from left to right, and `cost` is the sum of dependency
+        lengths in that order.
+
+    Examples
+    --------
+    >>> from deplen import Tree, random_order
     >>> random_order(Tree([0, 1, 2]), "head_final", seed=1)
     Arrangement(cost=2, order=(3, 2, 1))
     """
@@ -93,6 +161,27 @@ def random_order(
 def total_length(tree: Tree, order: Iterable[int] | None = None) -> int:
     """The sum of dependency lengths with the words in `order`, or else as attested.
 
+    Parameters
+    ----------
+    tree : Tree
+        The tree, or its heads as a list.
+    order : iterable of int, optional
+        The numbers of the words, from 1, each once, from left to right. By default the attested
+        order.
+
+    Returns
+    -------
+    int
+        The sum of the distances from each word to its head. Neighbours are at distance 1.
+
+    Raises
+    ------
+    ValueError
+        If `order` does not hold each word once.
+
+    Examples
+    --------
+    >>> from deplen import Tree, total_length
     >>> total_length(Tree([2, 0, 4, 2])), total_length(Tree([2, 0, 4, 2]), [1, 2, 4, 3])
     (4, 3)
     """
@@ -109,8 +198,8 @@ def _checked(constraint: str) -> str:
 
 
 def _optimum(tree: Tree, end: str, constraint: str) -> Arrangement:
-    place, heads = OPTIMA[f"{end}_{_checked(constraint)}"], head_array(tree)
-    position = place(heads, np.array([0, len(heads)], np.int64))
+    arrange, heads = OPTIMA[f"{end}_{_checked(constraint)}"], head_array(tree)
+    position = arrange(heads, np.array([0, len(heads)], np.int64))
     if position[0] == UNSOLVED:
         raise DeplenError(
             f"This tree of {len(heads):,} words is past the work limit of the exact maximum. "

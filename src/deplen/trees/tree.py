@@ -13,8 +13,22 @@ from deplen.native.compiled import Array
 class Tree:
     """A rooted tree over the words 1 to n, given as CoNLL-U heads: 0 marks the root.
 
-    `labels` name the words, for drawing. Anything but one tree raises `ValueError`.
+    Parameters
+    ----------
+    heads : iterable of int
+        For each word, the number of its head, from 1, or 0 for the root.
+    labels : iterable, optional
+        A name for each word, for drawing. Trees with the same heads are equal, whatever their
+        labels.
 
+    Raises
+    ------
+    ValueError
+        If the heads do not form exactly one tree, or the labels are not one for each word.
+
+    Examples
+    --------
+    >>> from deplen import Tree
     >>> tree = Tree([2, 0, 4, 2])
     >>> len(tree), tree.root, tree.heads
     (4, 2, (2, 0, 4, 2))
@@ -30,9 +44,33 @@ class Tree:
 
     @classmethod
     def from_conllu(cls, token_list: Iterable[Mapping[str, Any]]) -> Self:
-        """The tree of a `conllu.TokenList`, with punctuation, labelled with the forms.
+        r"""The tree of a `conllu.TokenList`, with punctuation, labelled with the forms.
 
         Multiword tokens and empty nodes are not words.
+
+        Parameters
+        ----------
+        token_list : conllu.TokenList
+            One sentence, or any list of mappings with the keys `id`, `head` and perhaps `form`.
+
+        Returns
+        -------
+        Tree
+            The sentence's tree.
+
+        Raises
+        ------
+        ValueError
+            If the IDs do not run from 1, a word has no head, or the heads do not form one tree.
+
+        Examples
+        --------
+        >>> import conllu
+        >>> from deplen import Tree
+        >>> [sentence] = conllu.parse("1  Ice  _  _  _  _  2\n2  melts  _  _  _  _  0\n")
+        >>> tree = Tree.from_conllu(sentence)
+        >>> tree.heads, tree.labels
+        ((2, 0), ('Ice', 'melts'))
         """
         words = [token for token in token_list if not isinstance(token["id"], tuple)]
         for number, word in enumerate(words, 1):
@@ -47,6 +85,31 @@ class Tree:
         """A NetworkX tree hung from `root`, whatever the direction of its edges.
 
         Word i is the i-th node of `g.nodes`, and the nodes become the labels.
+
+        Parameters
+        ----------
+        g : networkx.Graph
+            A graph of any NetworkX class that is a tree.
+        root : node
+            The node of `g` that becomes the root.
+
+        Returns
+        -------
+        Tree
+            The rooted tree.
+
+        Raises
+        ------
+        ValueError
+            If `g` is not a tree, or `root` is not in it.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from deplen import Tree
+        >>> tree = Tree.from_networkx(nx.path_graph("abc"), root="b")
+        >>> tree.heads, tree.labels
+        ((2, 0, 2), ('a', 'b', 'c'))
         """
         import networkx as nx
 
@@ -60,17 +123,53 @@ class Tree:
 
     @property
     def heads(self) -> tuple[int, ...]:
-        """The head of each word."""
+        """The head of each word.
+
+        Returns
+        -------
+        tuple of int
+            The number of each word's head, from 1, or 0 for the root.
+
+        Examples
+        --------
+        >>> from deplen import Tree
+        >>> Tree([2, 0, 2]).heads
+        (2, 0, 2)
+        """
         return tuple(self._heads.tolist())
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
-        """The name of each word: its number, unless labels were given."""
+        """The name of each word: its number, unless labels were given.
+
+        Returns
+        -------
+        tuple
+            One label for each word, from left to right.
+
+        Examples
+        --------
+        >>> from deplen import Tree
+        >>> Tree([2, 0]).labels, Tree([2, 0], labels=["Ice", "melts"]).labels
+        ((1, 2), ('Ice', 'melts'))
+        """
         return self._labels or tuple(range(1, len(self) + 1))
 
     @property
     def root(self) -> int:
-        """The word without a head."""
+        """The word without a head.
+
+        Returns
+        -------
+        int
+            The root's number, from 1.
+
+        Examples
+        --------
+        >>> from deplen import Tree
+        >>> Tree([2, 0, 2]).root
+        2
+        """
         return int(self._heads.argmin()) + 1
 
     @property
@@ -79,6 +178,14 @@ class Tree:
 
         Where there are two, this is the one nearer to the root.
 
+        Returns
+        -------
+        int
+            The centroid's number, from 1.
+
+        Examples
+        --------
+        >>> from deplen import Tree
         >>> Tree([0, 1, 2, 3, 4]).centroid
         3
         """
@@ -87,6 +194,24 @@ class Tree:
     def reordered(self, order: Iterable[int]) -> Self:
         """The same tree with its words, and their labels, in another order.
 
+        Parameters
+        ----------
+        order : iterable of int
+            The numbers of the words, from 1, each once, from left to right.
+
+        Returns
+        -------
+        Tree
+            A new tree, whose words are numbered in the new order.
+
+        Raises
+        ------
+        ValueError
+            If `order` does not hold each word once.
+
+        Examples
+        --------
+        >>> from deplen import Tree
         >>> Tree([2, 0, 4, 2]).reordered([1, 2, 4, 3])
         Tree([2, 0, 2, 3])
         """
