@@ -104,9 +104,9 @@ def measure(
         Further columns of `sentences`, or "all". The command `deplen columns` lists them.
     keep_punctuation : bool, default False
         Count punctuation marks as words. By default they are removed before measuring.
-    table : {"sentences", "skipped", "arcs", "samples"}, default "sentences"
-        The table to return. `arcs` needs the setting ``arcs=True``, and `samples` needs
-        `baselines.keep_samples`.
+    table : {"sentences", "skipped", "arcs", "words", "samples"}, default "sentences"
+        The table to return. `arcs` needs the setting ``arcs=True`` or some `arc_columns`, `words`
+        needs ``words=True`` or some `word_columns`, and `samples` needs `baselines.keep_samples`.
     jobs : int, optional
         How many cores to use. The default is all of them.
     strict : bool, default False
@@ -127,7 +127,7 @@ def measure(
           projective orders, over orders without crossings, and over all orders.
 
         `skipped` has `source`, `sentence`, `sent_id`, `line`, `reason` and `detail` for each
-        sentence that was left out. `deplen columns` lists the columns of `arcs`.
+        sentence that was left out. `deplen columns` lists the columns of `arcs` and `words`.
 
     Warns
     -----

@@ -21,10 +21,12 @@ class Wanted:
 
     `fields` are columns of the input by their CoNLL-U names.
     `comments` are keys such as "text".
+    `unprepared` keeps the trees as they were read beside the prepared ones.
     """
 
     fields: tuple[str, ...] = ()
     comments: tuple[str, ...] = ()
+    unprepared: bool = False
 
     @property
     def needs_text(self) -> bool:
@@ -35,6 +37,7 @@ class Wanted:
         return Wanted(
             tuple(dict.fromkeys(self.fields + other.fields)),
             tuple(dict.fromkeys(self.comments + other.comments)),
+            self.unprepared or other.unprepared,
         )
 
 
@@ -118,6 +121,7 @@ class Batch:
     written: Written | None = None  # If a field other than ID, UPOS and DEPREL is wanted.
     drops: tuple[Drops, ...] = ()
     counts: tuple[Count, ...] = ()
+    unprepared: "Batch | None" = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -130,6 +134,20 @@ class Batch:
     def word_id(self) -> Array:
         """Each word's ID in the input."""
         return _asked_for("ID", self.ids)
+
+    @property
+    def text(self) -> Array:
+        """The bytes that the batch was read from."""
+        return _asked_for("The text", self.written).text
+
+    def before_preparation(self) -> "Batch":
+        """The trees as they were read, with those that `[prepare]` went on to skip."""
+        return _asked_for("The unprepared tree", self.unprepared)
+
+    def keeping_unprepared(self) -> Self:
+        """Remember the present trees. The heads are copied, since steps may change them."""
+        copy = dataclasses.replace(self, heads=self.heads.copy())
+        return dataclasses.replace(self, unprepared=copy)
 
     def tags(self, name: str) -> Tags:
         """UPOS, in upper case, or DEPREL. A word without one has `_`."""

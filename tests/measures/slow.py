@@ -163,3 +163,34 @@ def over_all_orders(heads):
 
 
 OF_ONE_ORDER = (distances, crossing_arcs, prediction, depth, free_tree, flux)
+
+
+def over_same_sides(heads):
+    """By listing the projective orders that keep each dependent on its side."""
+
+    def orders(head):
+        dependents = [word for word, own in enumerate(heads, 1) if own == head]
+        sides = [w for w in dependents if w < head], [w for w in dependents if w > head]
+        for left, right in itertools.product(*map(itertools.permutations, sides)):
+            for parts in itertools.product(*map(orders, left), [[head]], *map(orders, right)):
+                yield list(itertools.chain(*parts))
+
+    lengths = [definitions.length(heads, order) for order in orders(heads.index(0) + 1)]
+    return {"dl_min_same_sides": min(lengths), "dl_expected_same_sides": mean(lengths)}
+
+
+def edge_degree(arc, heads):
+    a, b = sorted(arc)
+    return sum(not a <= heads[word - 1] <= b for word in range(a + 1, b))
+
+
+def clause_of(word, heads, tags, relations):
+    """The word that starts this word's clause."""
+    head, base = heads[word - 1], relations[word - 1].split(":")[0]
+    starts = (
+        head == 0
+        or base in ("csubj", "ccomp", "advcl", "acl", "parataxis")
+        or (base == "xcomp" and tags[word - 1] == "VERB")
+        or (base == "conj" and "VERB" in (tags[word - 1], tags[head - 1]))
+    )
+    return word if starts else clause_of(head, heads, tags, relations)

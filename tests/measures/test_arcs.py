@@ -87,6 +87,9 @@ def by_definition(heads, forms):
     def middle(word):
         return len(" ".join(forms[:word])) - len(forms[word - 1]) / 2
 
+    def sisters(word, head):
+        return [w for w, own in enumerate(heads, 1) if own == head and (w < head) == (word < head)]
+
     return [
         {
             "dependent": word,
@@ -98,6 +101,9 @@ def by_definition(heads, forms):
             "subtree_size": len(nx.descendants(tree, word)) + 1,
             "depth": len(nx.ancestors(tree, word)),
             "intervening_heads": slow.heads_under((word, head), heads),
+            "rank": sum(abs(w - head) <= abs(word - head) for w in sisters(word, head)),
+            "side_count": len(sisters(word, head)),
+            "edge_degree": slow.edge_degree((word, head), heads),
             "length_in_characters": abs(middle(word) - middle(head)),
         }
         for word, head in enumerate(heads, 1)
@@ -124,7 +130,7 @@ def test_arcs_describe_the_prepared_tree_and_name_the_words_of_the_input(
     assert arcs[list(expected[0])].to_dict("records") == expected
 
     of_words = {f"{end}_{field}" for end in ("dependent", "head") for field in ["id", *FIELDS]}
-    assert set(ARC_COLUMNS.by_name) == {*expected[0], *of_words, "relation"}
+    assert set(ARC_COLUMNS.by_name) == {*expected[0], *of_words, "relation", "clause_relation"}
 
 
 def test_each_preparation_changes_the_arcs(treebank):
@@ -157,4 +163,5 @@ def test_bare_heads_have_no_words_and_no_length_in_characters(tmp_path):
     arcs = arcs_of(write(tmp_path / "x.heads", "2 0 4 2\n"))
     assert arcs[["dependent_id", "head_id"]].values.tolist() == [[1, 2], [3, 4], [4, 2]]
     of_words = {f"{end}_{field}" for end in ("dependent", "head") for field in FIELDS}
-    assert set(arcs.columns[arcs.isna().all()]) == of_words | {"relation", "length_in_characters"}
+    of_labels = {"relation", "clause_relation"}
+    assert set(arcs.columns[arcs.isna().all()]) == of_words | of_labels | {"length_in_characters"}

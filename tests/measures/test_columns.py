@@ -10,7 +10,7 @@ import pytest
 import definitions
 import deplen
 from deplen.measures.sentences import COLUMNS
-from measures import slow
+from measures import slow, test_other_tools
 from measures.slow import measure_trees
 
 
@@ -55,11 +55,11 @@ def test_further_measures_equal_the_reference(shared, tmp_path):
 
 
 def test_every_column_has_a_slow_version():
-    defined = {
-        name for own in (*slow.OF_ONE_ORDER, slow.over_all_orders) for name in own([0, 1, 2])
-    }
+    versions = (*slow.OF_ONE_ORDER, slow.over_all_orders, slow.over_same_sides)
+    defined = {name for own in versions for name in own([0, 1, 2])}
+    in_other_files = {"clauses", *test_other_tools.COLUMNS}
     not_of_the_tree_alone = {"sent_id", "text", "n_removed", "dl_fitted_grammar"}
-    assert set(COLUMNS.by_name) - defined == not_of_the_tree_alone | {"heads"}
+    assert set(COLUMNS.by_name) - defined == not_of_the_tree_alone | in_other_files | {"heads"}
 
 
 @pytest.mark.parametrize("definition", slow.OF_ONE_ORDER)
@@ -75,6 +75,12 @@ def test_expectations_and_extremes_against_all_orders(tmp_path):
     rng = random.Random(2)
     trees = [definitions.random_heads(rng, n, 3) for n in [3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 7]]
     assert_as_defined(slow.over_all_orders, trees, tmp_path)
+
+
+def test_orders_on_the_same_sides_against_a_list_of_them(tmp_path):
+    rng = random.Random(6)
+    trees = [definitions.random_heads(rng, n, rng.choice([3, 9])) for n in [*range(1, 12)] * 20]
+    assert_as_defined(slow.over_same_sides, trees, tmp_path)
 
 
 def nearly_projective(rng, n, swaps):
@@ -135,7 +141,7 @@ def test_optimal_orders_reach_the_columns(end, optimum, constraint, tmp_path):
 
 def test_undefined_values_are_null(tmp_path):
     rows = measure_trees([[0], [0, 1], [0, 1, 2], [0, 1, 1, 1], [0, 1, 2, 3]], tmp_path)
-    rows = rows.drop(columns=["language", "split", "sent_id", "text", "document"])
+    rows = rows.drop(columns=["language", "split", "sent_id", "text", "document", "clauses"])
     of_stars = {"crossings_z_score"}
     below_four = of_stars | {"hubiness"}
     below_three = below_four | {"omega", "omega_projective", "z_score"}

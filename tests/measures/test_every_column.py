@@ -17,11 +17,17 @@ from deplen.measures import tables
 from deplen.measures.arcs import ARC_COLUMNS
 from deplen.measures.declarations import INTEGER, ColumnRegistry
 from deplen.measures.sentences import COLUMNS
+from deplen.measures.words import WORD_COLUMNS
+from measures import test_other_tools
 from treebanks import block, measure, random_treebank, write
 
 GRAMMAR = {"baselines": {"grammar": {"nsubj": -1, "obj": 1}}}
 # For each table whose columns can be chosen: the setting that does so, and the choice.
-CHOICES = {"sentences": ("columns", COLUMNS), "arcs": ("arc_columns", ARC_COLUMNS)}
+CHOICES = {
+    "sentences": ("columns", COLUMNS),
+    "arcs": ("arc_columns", ARC_COLUMNS),
+    "words": ("word_columns", WORD_COLUMNS),
+}
 EVERYTHING = {setting: list(columns.by_name) for setting, columns in CHOICES.values()} | {
     "baselines": GRAMMAR["baselines"] | {"orders": ["random_grammar"], "keep_samples": True}
 }
@@ -47,7 +53,7 @@ def test_a_column_needs_only_what_it_declares(table, name, treebank, together):
     settings = {CHOICES[table][0]: name} | (GRAMMAR if name == "dl_fitted_grammar" else {})
     alone = measure(treebank, table=table, **settings)
     pd.testing.assert_frame_equal(alone, together[table][alone.columns])
-    assert alone[name].notna().any() or name.endswith(("lemma", "xpos", "feats"))
+    assert alone[name].notna().any() or name.endswith(("lemma", "xpos", "feats", "misc"))
 
 
 @pytest.mark.parametrize("table", CHOICES)
@@ -95,9 +101,10 @@ def test_names_are_plain_and_meanings_fit_a_row_of_the_manual():
             assert re.fullmatch(r"[^|\n]{5,80}", column.meaning)
 
 
-def test_all_is_every_column_but_two(treebank):
+def test_all_is_every_column_but_a_few(treebank):
     left_out = set(COLUMNS.by_name) - set(measure(treebank, columns="all"))
-    assert left_out == {"dl_max_unconstrained", "dl_fitted_grammar"}
+    assert left_out == {"dl_max_unconstrained", "dl_fitted_grammar", *test_other_tools.COLUMNS}
+    assert set(WORD_COLUMNS.by_name) < set(measure(treebank, table="words", word_columns="all"))
     assert set(ARC_COLUMNS.by_name) < set(measure(treebank, table="arcs", arc_columns="all"))
 
 
@@ -147,6 +154,9 @@ def test_a_column_that_is_asked_for_twice_comes_once(treebank):
         ({"columns": "dl_random_planar_mean"}, "baselines.orders"),
         ({"columns": "dl_fitted_grammar"}, "baselines.grammar"),
         ({"arc_columns": "omega"}, "--columns"),
+        ({"columns": "storage_cost"}, "--word-columns"),
+        ({"word_columns": "rank"}, "--arc-columns"),
+        ({"word_columns": "lema"}, "Did you mean 'lemma'"),
         ({"arc_columns": "head_lema"}, "Did you mean 'head_lemma'"),
     ],
 )

@@ -18,8 +18,8 @@ def columns() -> None:
     for title, rows in catalogue().items():
         say(table([title, "", ""], rows, text_columns=3))
         say("")
-    say("Ask for more columns with --columns, and for those of arcs with --arc-columns.")
-    say("Both take names with commas between them, or all.")
+    say("Ask for more columns with --columns, --arc-columns and --word-columns.")
+    say("They take names with commas between them, or all.")
 
 
 COMMANDS = (columns,)

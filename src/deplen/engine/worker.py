@@ -83,7 +83,10 @@ def work_on(queue: PieceQueue) -> list[Checkpoint]:
             break
         checkpoint, tables = Checkpoint(receipts), {}
         if scanner.tallies:
-            batch = prepare(scanner.batch(), job.config.prepare)
+            batch = scanner.batch()
+            if job.reading.wanted.unprepared:
+                batch = batch.keeping_unprepared()
+            batch = prepare(batch, job.config.prepare)
             if job.last_step:
                 batch = job.last_step(Values(batch, job.config, origins))
             tables = tabulate(job, Values(batch, job.config, origins), checkpoint)

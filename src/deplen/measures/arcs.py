@@ -1,75 +1,40 @@
 """The columns of `arcs`, which has a row for each word but the roots."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pyarrow as pa
 
 from deplen.batch import Wanted, offsets_of
+from deplen.measures import clauses
 from deplen.measures.crossings import crossings_per_arc
-from deplen.measures.declarations import INTEGER, REAL, RELATIONS, TEXT, ColumnRegistry
+from deplen.measures.declarations import IDS, INTEGER, REAL, RELATIONS, TAGS, TEXT, ColumnRegistry
+from deplen.measures.edge_degree import edge_degrees
+from deplen.measures.ends import ArcEnds, arc_ends
+from deplen.measures.fields import tag_of, text_of
 from deplen.measures.per_tree import depths, subtree_sizes
+from deplen.measures.sides import ranks
 from deplen.measures.structure import intervening_heads
-from deplen.measures.values import Column, Values, shared
+from deplen.measures.values import Column, Values
 from deplen.native import arrow
-from deplen.native.compiled import Array, bare_kernel
+from deplen.native.compiled import Array
 
 ARC_COLUMNS = ColumnRegistry("arc column")
-_IDS, _TAGS = Wanted(fields=("ID",)), Wanted(fields=("UPOS",))
-
-
-class ArcEnds(NamedTuple):
-    dependent: Array
-    head: Array
-
-
-@shared
-def _arc_ends(values: Values) -> ArcEnds:
-    """The two words of each arc, by their index in the batch."""
-    batch = values.batch
-    words = ArcEnds(*np.empty((2, len(batch.heads) - len(batch)), np.intp))
-    _find_ends(batch.heads, batch.offsets, words)
-    return words
-
-
-@bare_kernel
-def _find_ends(heads: Array, offsets: Array, words: ArcEnds) -> None:
-    arc = 0
-    for tree in range(len(offsets) - 1):
-        for word in range(offsets[tree], offsets[tree + 1]):
-            if heads[word] != 0:
-                words.dependent[arc], words.head[arc] = word, offsets[tree] + heads[word] - 1
-                arc += 1
 
 
 def _of_dependent(values: Values, of_words: Array) -> Array:
-    return of_words.take(_arc_ends(values).dependent)
+    return of_words.take(arc_ends(values).dependent)
 
 
 def _of_head(values: Values, of_words: Array) -> Array:
-    return of_words.take(_arc_ends(values).head)
-
-
-def _tag(values: Values, field: str, words: Array) -> pa.Array:
-    codes, names = values.batch.tags(field)
-    return arrow.dictionary(codes.take(words), [None if name == "_" else name for name in names])
-
-
-def _field(values: Values, field: str) -> pa.Array:
-    """Each word's field. Only among forms is `_` a value."""
-    import pyarrow.compute as pc
-
-    texts = values.batch.field(field)
-    if field == "FORM":
-        return texts
-    blank, null = arrow.from_strings(["_", None])
-    return pc.if_else(pc.equal(texts, blank), null, texts)
+    return of_words.take(arc_ends(values).head)
 
 
 def _length_in_characters(values: Values) -> Array:
     import pyarrow.compute as pc
 
-    lengths, zero = pc.utf8_length(values.once(_field, "FORM")), arrow.from_numpy(np.zeros(1, "i4"))
+    lengths, zero = (
+        pc.utf8_length(values.once(text_of, "FORM")),
+        arrow.from_numpy(np.zeros(1, "i4")),
+    )
     characters = arrow.to_numpy(pc.coalesce(lengths, zero[0]))
     middle = offsets_of(characters + 1)[:-1] + characters / 2
     distance: Array = np.abs(_of_dependent(values, middle) - _of_head(values, middle))
@@ -79,7 +44,7 @@ def _length_in_characters(values: Values) -> Array:
 
 def _declare_field(end: str, field: str, meaning: str) -> None:
     def compute(values: Values) -> pa.Array:
-        return arrow.take(values.once(_field, field), getattr(_arc_ends(values), end))
+        return arrow.take(values.once(text_of, field), getattr(arc_ends(values), end))
 
     column(f"{end}_{field.lower()}", TEXT, f"The {end}'s {meaning}", compute, Wanted((field,)))
 
@@ -91,14 +56,14 @@ column("dependent", INTEGER, "The dependent's position, from 1, after [prepare]"
 head: Column = column("head", INTEGER, "The head's position",
        lambda v: _of_dependent(v, v.batch.heads))
 column("dependent_upos", TEXT, "The dependent's UPOS, in upper case; null for _",
-       lambda v: _tag(v, "UPOS", _arc_ends(v).dependent), _TAGS)
+       lambda v: tag_of(v, "UPOS", arc_ends(v).dependent), TAGS)
 column("head_upos", TEXT, "The head's UPOS",
-       lambda v: _tag(v, "UPOS", _arc_ends(v).head), _TAGS)
+       lambda v: tag_of(v, "UPOS", arc_ends(v).head), TAGS)
 column("relation", TEXT, "The dependent's relation, with its subtype; null for _",
-       lambda v: _tag(v, "DEPREL", _arc_ends(v).dependent), RELATIONS)
+       lambda v: tag_of(v, "DEPREL", arc_ends(v).dependent), RELATIONS)
 distance: Column = column("distance", INTEGER,
        "dependent - head: positive if the head comes first",
-       lambda v: (_arc_ends(v).dependent - _arc_ends(v).head).astype(np.int32))
+       lambda v: (arc_ends(v).dependent - arc_ends(v).head).astype(np.int32))
 column("crossings", INTEGER, "Arcs that cross this one",
        lambda v: _of_dependent(v, crossings_per_arc(v)))
 column("length", INTEGER, "The absolute distance",
@@ -106,9 +71,9 @@ column("length", INTEGER, "The absolute distance",
 column("n_words", INTEGER, "The sentence's n",
        lambda v: np.repeat(v.n.astype(np.int32), v.n - 1))
 column("dependent_id", INTEGER, "The dependent's ID in the input, before [prepare]",
-       lambda v: _of_dependent(v, v.batch.word_id), _IDS)
+       lambda v: _of_dependent(v, v.batch.word_id), IDS)
 column("head_id", INTEGER, "The head's ID in the input",
-       lambda v: _of_head(v, v.batch.word_id), _IDS)
+       lambda v: _of_head(v, v.batch.word_id), IDS)
 
 column = ARC_COLUMNS.topic("Arcs: words")
 for end in ArcEnds._fields:
@@ -127,4 +92,12 @@ column("intervening_heads", INTEGER, "Words strictly between the two ends that h
 column("length_in_characters", REAL,
        "From the middle of one form to that of the other, with one space between words",
        _length_in_characters, Wanted(fields=("FORM",)))
+column("rank", INTEGER, "Among the head's dependents on this side, from 1 for the nearest",
+       lambda v: _of_dependent(v, ranks(v).rank))
+column("side_count", INTEGER, "The head's dependents on this side",
+       lambda v: _of_dependent(v, ranks(v).side_count))
+column("edge_degree", INTEGER, "Words strictly between the two ends whose head is outside the arc",
+       lambda v: _of_dependent(v, edge_degrees(v)))
+column("clause_relation", TEXT, "The relation of the word that starts the head's clause",
+       lambda v: clauses.clause_relation(v, arc_ends(v).head), clauses.NEEDS)
 # fmt: on

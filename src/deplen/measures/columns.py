@@ -10,6 +10,7 @@ from deplen.measures.declarations import FLAG, INTEGER, REAL, TEXT
 from deplen.measures.orders import needs_of_order
 from deplen.measures.sentences import COLUMNS, fitted
 from deplen.measures.values import Column
+from deplen.measures.words import WORD_COLUMNS, attribute_column
 
 # These say where a sentence comes from. The run fills them in.
 PROVENANCE = {
@@ -24,7 +25,14 @@ DOCUMENT = ("document", TEXT, "The id of the last # newdoc, or its ordinal; othe
 SENTENCE_KEYS = ("treebank", "source", "sentence")
 COLUMNS.reserve(*PROVENANCE, DOCUMENT[0])
 ARC_COLUMNS.reserve(*SENTENCE_KEYS)
+WORD_COLUMNS.reserve(*SENTENCE_KEYS)
 
+# For a column that is asked of the wrong table.
+_IN_OTHER_TABLE = (
+    dict.fromkeys(WORD_COLUMNS.by_name, "It belongs to words: give it to --word-columns.")
+    | dict.fromkeys(ARC_COLUMNS.by_name, "It belongs to arcs: give it to --arc-columns.")
+    | dict.fromkeys(COLUMNS.by_name, "It belongs to sentences: give it to --columns.")
+)
 _OTHER_NAMES = {
     "mdd": "Mean dependency distance is the column dl_mean.",
     "mhd": "Mean hierarchical distance is the column mean_depth.",
@@ -63,29 +71,36 @@ def sentence_columns(config: Config) -> list[Column]:
         names.append(fitted.name)
     elif fitted.name in names:
         raise ConfigError(f"{fitted.name} needs baselines.grammar, a file from `deplen fit`.")
-    of_arcs = dict.fromkeys(ARC_COLUMNS.by_name, "It belongs to arcs: give it to --arc-columns.")
-    return [*COLUMNS.select(names, of_arcs | _OTHER_NAMES), *sampled.values()]
+    return [*COLUMNS.select(names, _IN_OTHER_TABLE | _OTHER_NAMES), *sampled.values()]
 
 
 def arc_columns(config: Config) -> list[Column]:
     """The columns of `arcs` that a config asks for. They follow the `SENTENCE_KEYS`."""
-    of_sentences = dict.fromkeys(COLUMNS.by_name, "It belongs to sentences: give it to --columns.")
-    return ARC_COLUMNS.select(config.arc_columns, of_sentences)
+    return ARC_COLUMNS.select(config.arc_columns, _IN_OTHER_TABLE)
+
+
+def word_columns(config: Config) -> list[Column]:
+    """The columns of `words` that a config asks for. They follow the `SENTENCE_KEYS`."""
+    return WORD_COLUMNS.select(config.word_columns, _IN_OTHER_TABLE, attribute_column)
 
 
 def catalogue() -> dict[str, list[tuple[str, str, str]]]:
-    """The name, type and meaning of every column of `sentences` and `arcs`, by topic."""
+    """The name, type and meaning of every column of `sentences`, `arcs` and `words`, by topic."""
     keys = {name: (name, *about) for name, about in PROVENANCE.items()}
     topics: dict[str, list[Any]] = {
         **COLUMNS.topics,
         "For each of baselines.orders": baseline_columns("<order>"),
         "With prepare.parallel": [PARALLEL_KEY],
         **ARC_COLUMNS.topics,
+        **WORD_COLUMNS.topics,
     }
     topics["Always"] = [*keys.values(), *COLUMNS.always, DOCUMENT]
     topics["Arcs: always"] = [*map(keys.get, SENTENCE_KEYS), *ARC_COLUMNS.always]
-    words = {INTEGER: "integer", REAL: "float", FLAG: "boolean", TEXT: "string"}
+    topics["Words: always"] = [*map(keys.get, SENTENCE_KEYS), *WORD_COLUMNS.always]
+    attributes = map(attribute_column, ["feats.<Name>", "misc.<Name>"])
+    topics["Words: fields"] = [*topics["Words: fields"], *attributes]
+    types = {INTEGER: "integer", REAL: "float", FLAG: "boolean", TEXT: "string"}
     return {
-        title: [(name, words.get(kind, "list"), meaning) for name, kind, meaning, *_ in columns]
+        title: [(name, types.get(kind, "list"), meaning) for name, kind, meaning, *_ in columns]
         for title, columns in topics.items()
     }

@@ -10,7 +10,7 @@ from deplen.errors import ConfigError, unknown
 from deplen.measures.values import Column
 
 INTEGER, REAL, FLAG, TEXT = pa.int64(), pa.float64(), pa.bool_(), pa.string()
-RELATIONS = Wanted(fields=("DEPREL",))
+IDS, TAGS, RELATIONS = (Wanted(fields=(field,)) for field in ("ID", "UPOS", "DEPREL"))
 
 
 class ColumnRegistry:
@@ -43,14 +43,22 @@ class ColumnRegistry:
 
         return declare
 
-    def select(self, names: Iterable[str], hints: dict[str, str]) -> list[Column]:
-        """The columns that are always there, then those named. `hints` answer some wrong names."""
+    def select(
+        self,
+        names: Iterable[str],
+        hints: dict[str, str],
+        undeclared: Callable[[str], Column | None] = lambda name: None,
+    ) -> list[Column]:
+        """The columns that are always there, then those named.
+
+        `hints` answer some wrong names. `undeclared` makes a column whose name is the user's.
+        """
         chosen = {column.name: column for column in self.always}
         for name in names:
             if name == "all":
                 chosen |= {column.name: column for column in self.by_name.values() if column.in_all}
-            elif name in self.by_name:
-                chosen[name] = self.by_name[name]
+            elif column := self.by_name.get(name) or undeclared(name):
+                chosen[name] = column
             elif name not in self._names:
                 if hint := hints.get(name.lower()):
                     raise ConfigError(f"Unknown {self._kind} {name!r}. {hint}")

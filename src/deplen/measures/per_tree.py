@@ -74,6 +74,16 @@ def depths(values: Values) -> Array:
     return depth
 
 
+def nearest_marked(values: Values, is_marked: Array) -> Array:
+    """For each word, the index in the batch of the first marked word on its way up to the root.
+
+    That may be the word itself. Every root must be marked.
+    """
+    nearest = np.empty(len(is_marked), np.int64)
+    _find_marked(values.batch.heads, values.batch.offsets, _shapes(values), is_marked, nearest)
+    return nearest
+
+
 @inlined
 def _shape_at(shapes: Shape, offsets: Array, tree: int) -> Shape:
     start, end = offsets[tree] + tree, offsets[tree + 1] + tree + 1
@@ -93,3 +103,14 @@ def _find_depths(heads: Array, offsets: Array, shapes: Shape, depth: Array) -> N
         for i in range(len(by_size) - 1):
             word = before + by_size[i]
             depth[word] = depth[before + heads[word]] + 1 if i else 0
+
+
+@bare_kernel
+def _find_marked(
+    heads: Array, offsets: Array, shapes: Shape, is_marked: Array, nearest: Array
+) -> None:
+    for tree in range(len(offsets) - 1):
+        before, by_size = offsets[tree] - 1, _shape_at(shapes, offsets, tree).by_size
+        for i in range(len(by_size) - 1):  # Heads before their dependents.
+            word = before + by_size[i]
+            nearest[word] = word if is_marked[word] else nearest[before + heads[word]]

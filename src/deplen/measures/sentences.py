@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from deplen.batch import Wanted
+from deplen.measures import clauses, other_tools
 from deplen.measures.chance import degrees, expectations
 from deplen.measures.crossings import crossings_per_arc, is_one_endpoint_crossing
 from deplen.measures.declarations import FLAG, INTEGER, REAL, RELATIONS, TEXT, ColumnRegistry
@@ -13,6 +14,7 @@ from deplen.measures.gaps import gaps
 from deplen.measures.orders import length_in
 from deplen.measures.prediction import prediction
 from deplen.measures.scores import expected_length, omega, ratio
+from deplen.measures.sides import same_sides
 from deplen.measures.structure import intervening_heads, outline, paths
 from deplen.measures.values import Values
 from deplen.native import arrow
@@ -76,6 +78,10 @@ column("dl_expected_bipartite", REAL, "Mean D over bipartite orders",
        lambda v: v.n * (v.n - 1) / 2)
 variance = column("dl_variance", REAL, "V, the variance of D over all orders",
        lambda v: (v.n + 1) * (4 * (v.n - 1) ** 2 + (v.n - 4) * degrees(v).squares) / 180)
+column("dl_min_same_sides", INTEGER, "Least D over projective orders that keep the attested sides",
+       lambda v: same_sides(v).least)
+column("dl_expected_same_sides", REAL, "Mean D over those orders",
+       lambda v: same_sides(v).twice_the_mean / 2)
 column("dl_min_bipartite", INTEGER, "Least D over bipartite orders",
        lambda v: bipartite(v).least)
 column("dl_max_projective", INTEGER, "Greatest D over projective orders",
@@ -140,6 +146,10 @@ column("width", INTEGER, "Most words at one depth",
 column("max_valency", INTEGER, "Most dependents of one word",
        lambda v: outline(v).max_valency)
 
+column = COLUMNS.topic("Clauses")
+column("clauses", INTEGER, "The number of clauses; null without UD's tags and relations",
+       clauses.clause_count, clauses.NEEDS)
+
 column = COLUMNS.topic("The tree without directions")
 column("diameter", INTEGER, "Arcs on the longest path",
        lambda v: paths(v).diameter)
@@ -179,4 +189,16 @@ column("vertex_separation", INTEGER, "The greatest left span, but 0 for n = 1",
        lambda v: spans(v).max_left)
 column("profile", INTEGER, "Sum over words of the distance back to their first neighbour",
        lambda v: spans(v).profile)
+
+column = COLUMNS.topic("As other tools count. Not part of all")
+column("mdd_lei", REAL, "The MDD of leoDDcalculator",
+       lambda v: other_tools.lei(v).mdd, other_tools.NEEDS, in_all=False)
+column("ndd_lei", REAL, "Its NDD",
+       lambda v: other_tools.lei(v).ndd, other_tools.NEEDS, in_all=False)
+column("mdd_udstyle", REAL, "The MDD of udstyle",
+       lambda v: other_tools.udstyle(v).mdd, other_tools.NEEDS, in_all=False)
+column("ndd_udstyle", REAL, "Its NDD",
+       lambda v: other_tools.udstyle(v).ndd, other_tools.NEEDS, in_all=False)
+column("mdd_textdescriptives", REAL, "The mean dependency distance of TextDescriptives",
+       other_tools.textdescriptives, Wanted(unprepared=True), in_all=False)
 # fmt: on

@@ -11,7 +11,13 @@ import pyarrow as pa
 from deplen.batch import Wanted
 from deplen.config import Config
 from deplen.measures import baselines
-from deplen.measures.columns import PROVENANCE, SENTENCE_KEYS, arc_columns, sentence_columns
+from deplen.measures.columns import (
+    PROVENANCE,
+    SENTENCE_KEYS,
+    arc_columns,
+    sentence_columns,
+    word_columns,
+)
 from deplen.measures.declarations import INTEGER, TEXT, ColumnRegistry
 from deplen.measures.values import Column, Values, shared
 from deplen.native import arrow
@@ -113,10 +119,20 @@ ARCS = _declare(
         lambda config: config.arcs or bool(config.arc_columns),
     )
 )
+WORDS = _declare(
+    Table(
+        "words",
+        SENTENCE_KEYS,
+        lambda v: np.repeat(v.batch.rows, v.n),
+        word_columns,
+        "words = true",
+        lambda config: config.words or bool(config.word_columns),
+    )
+)
 SAMPLES = _declare(
     Table(
         "samples",
-        ("treebank", "source", "sentence"),
+        SENTENCE_KEYS,
         lambda v: v.batch.rows[_samples(v).trees],
         lambda config: _SAMPLE_COLUMNS.always,
         "baselines.keep_samples = true",

@@ -61,7 +61,7 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
     integers = [field.name for field in schema if pa.types.is_integer(field.type)]
     compression: str | dict[str, str] = "snappy"
     filtered_by = _FILTERED_BY
-    if name == "arcs":  # With a row for each word, small gains in size cost too much time.
+    if name in ("arcs", "words"):  # With so many rows, small gains in size cost too much time.
         compression = {
             column: "none" if column in integers else "snappy" for column in schema.names
         }
