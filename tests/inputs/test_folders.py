@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 import struct
+import warnings
 
 import pytest
 
@@ -159,6 +160,14 @@ def test_the_same_trees_with_other_words_are_no_doubles(tmp_path):
     write(tmp_path / "UD_En/a.conllu", text)
     write(tmp_path / "UD_En/b.conllu", text.replace("\tw", "\tv"))
     assert len(deplen.measure(tmp_path)) == 100
+
+
+def test_the_same_words_with_other_trees_are_no_doubles(tmp_path):
+    """The trees mirror each other, so their equal lengths make the two files suspects."""
+    for name, heads in {"a": [2, 3, 0], "b": [0, 1, 2]}.items():
+        write(tmp_path / f"UD_En/{name}.conllu", block(heads, sent_id="s1"))
+    with warnings.catch_warnings(action="error"):
+        assert len(deplen.measure(tmp_path)) == 2
 
 
 def test_real_treebanks_are_read_only_once_and_without_a_word(shared, monkeypatch):

@@ -14,8 +14,8 @@ import xlsxwriter
 
 import deplen
 from deplen.batch import Wanted
+from deplen.read.tables.converter import pieces_of
 from deplen.read.tables.headers import known_header
-from deplen.read.tables.lines import pieces_of
 from deplen.sheets import delimited, formats, frames
 from treebanks import write
 

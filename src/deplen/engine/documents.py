@@ -20,7 +20,7 @@ DOCUMENT = "document"
 def within_pieces(
     batch: Batch, comments: Sequence[str], receipts: Sequence[Receipt]
 ) -> dict[str, pa.Array]:
-    """For each tree, each value and how often its piece has set it so far.
+    """For each tree: its document's id and comments, and how often its piece has set each so far.
 
     The receipts get the values at the end of their pieces.
     """

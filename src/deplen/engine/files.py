@@ -34,7 +34,7 @@ class File(msgspec.Struct, gc=False):
 
     @property
     def names(self) -> tuple[str, str]:
-        """Its folder's and its own."""
+        """The names of the file's folder and of the file."""
         return self.input.names(self.member)
 
     @property

@@ -20,7 +20,7 @@ _OTHER_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
 
 
 class Listing:
-    """The names in an archive as they go by."""
+    """Sorts the members of an archive, as they are met, into treebank files and others."""
 
     def __init__(self, archive: str) -> None:
         self._archive = archive
@@ -46,7 +46,7 @@ class Listing:
         ]
 
 
-class _Onwards(io.RawIOBase):
+class _ForwardReader(io.RawIOBase):
     """The first `size` bytes of a stream, in which one can seek forwards."""
 
     def __init__(self, stream: Any, size: int = sys.maxsize) -> None:
@@ -76,18 +76,23 @@ def tar_members(stream: BinaryIO, listing: Listing, inside: str = "") -> Members
     """
     with (
         streams.read_ahead(stream) as ahead,
-        tarfile.open(fileobj=cast(BinaryIO, tape := _Onwards(ahead)), mode="r:") as archive,
+        tarfile.open(
+            fileobj=cast(BinaryIO, forward := _ForwardReader(ahead)), mode="r:"
+        ) as archive,
     ):
         while (member := archive.next()) is not None:
             archive.members.clear()  # type: ignore[attr-defined]
             if not member.isdir() and (name := listing.add(inside + member.name)):
                 is_plain = member.isfile() and not member.issparse()
-                yield name, io.BufferedReader(_Onwards(tape, member.size)) if is_plain else None
+                yield (
+                    name,
+                    io.BufferedReader(_ForwardReader(forward, member.size)) if is_plain else None,
+                )
         # Tarfile ends quietly at a damaged header, and leaves the checksum of the rest unread.
-        while rest := tape.read(_STEP_BYTES):
+        while rest := forward.read(_STEP_BYTES):
             if rest.strip(b"\0"):
                 raise tarfile.ReadError("a member's header is damaged")
-        if tape.tell() < archive.offset + tarfile.BLOCKSIZE:
+        if forward.tell() < archive.offset + tarfile.BLOCKSIZE:
             raise tarfile.ReadError("the end is missing")
 
 

@@ -32,7 +32,7 @@ class Input(msgspec.Struct, gc=False):
     path: str
     name: str  # The last part of the path.
     source: str  # Its name in the results.
-    stamp: Stamp = ()  # When it was found.
+    stamp: Stamp = ()  # As it was when the file was found.
     size: int = 0
     objects: Any = None  # For sentences that were handed over in memory.
     folder: str = ""  # The part of the path before the name.
@@ -40,7 +40,7 @@ class Input(msgspec.Struct, gc=False):
     # On the first input of a folder or pattern: the files there that may be data, but are not read.
     passed_over: Sequence[str] = ()
     members: frozenset[str] | None = None  # Of an archive, if only some are to be read.
-    version: str = ""  # What checkpoints call the input as it now is.
+    version: str = ""  # The key under which checkpoints hold work on the input's present content.
 
     def source_of(self, member: str) -> str:
         return f"{self.source}/{member}" if member else self.source
@@ -53,7 +53,7 @@ class Input(msgspec.Struct, gc=False):
         return folders.rpartition("/")[2] or self.name, name
 
     def identity(self, member: str = "") -> Identity:
-        """As far as the file's own path tells it."""
+        """Treebank, language and split by the path alone, before clashing names are lengthened."""
         return identify(*self.names(member)) if member else identify(self.folder, self.name)
 
     def parts(self) -> list[str]:
@@ -163,7 +163,7 @@ class _Search:
                 taken = len(files)
                 self._walk(os.path.join(folder, name), (*ancestors, real), is_result)
         self._take(folder, files[taken:])
-        if is_result or in_result:  # What deplen wrote itself is no news.
+        if is_result or in_result:  # deplen's own output needs no warning.
             others = [n for n in others if n != "run.json" and not n.startswith("deplen-")]
         self._pass_over(folder, others, files)
 

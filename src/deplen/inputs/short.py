@@ -24,7 +24,8 @@ _close = ExternalFunction("close", int32(int32))
 def contents_of(inputs: Sequence[Input]) -> Iterator[bytes | None]:
     """All bytes of each input, or None for one that must be opened as a stream.
 
-    That is also one that fails here, so that the stream reports why, and any on Windows.
+    None also stands for a file that cannot be read here, so that the stream reports the cause,
+    and for every file on Windows.
     """
     for first in range(0, len(inputs), _AT_ONCE):
         own = inputs[first : first + _AT_ONCE]

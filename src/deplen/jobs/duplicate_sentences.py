@@ -33,13 +33,13 @@ if TYPE_CHECKING:
 
 # Any corpus repeats some short sentences, so a warning takes this share of a file's words.
 _SHARE = 0.25
-_RUN = 16  # So many sentences in a row do not have the same numbers by chance.
+_RUN = 16  # This many consecutive sentences do not have the same measured values by chance.
 _SAMPLES_PER_FILE = 64
 _ODD = np.uint64(0x9E3779B97F4A7C15)  # Multiplying by it spreads a number over all 64 bits.
 
 
 def warnings_about(assembler: Assembler) -> Iterator[str]:
-    """One for each treebank with doubles."""
+    """A warning for each treebank that holds the same sentences twice."""
     suspects = _suspects(assembler)
     if not suspects:
         return
@@ -66,7 +66,7 @@ def _suspects(assembler: Assembler) -> set[str]:
     numbers: dict[str, int] = {}
     treebank = np.array([numbers.setdefault(name, len(numbers)) for name in names])
     has_others = np.bincount(treebank)[treebank] > 1
-    # Of large files a sample is enough. It goes by the key, so two copies give the same sample.
+    # Of large files a sample is enough. It is drawn by key, so two copies give the same sample.
     smallest = np.full(len(numbers), np.iinfo(np.int64).max)
     np.minimum.at(smallest, treebank, assembler.totals.sentences)
     one_in = np.maximum(smallest // _SAMPLES_PER_FILE, 1).astype(np.uint64)[treebank]
@@ -84,7 +84,10 @@ def _suspects(assembler: Assembler) -> set[str]:
             samples[kind].append((keys[kept], file[kept], words[kept]))
     suspects = set()
     for parts in samples.values():
-        suspects |= {names[file] for file in _alike(*map(np.concatenate, zip(*parts, strict=True)))}
+        suspects |= {
+            names[file]
+            for file in _files_with_shared_keys(*map(np.concatenate, zip(*parts, strict=True)))
+        }
     return suspects
 
 
@@ -121,7 +124,7 @@ def _last_bytes(strings: pa.Array) -> Array:
     return last
 
 
-def _alike(keys: Array, file: Array, words: Array) -> list[int]:
+def _files_with_shared_keys(keys: Array, file: Array, words: Array) -> list[int]:
     """The files that have `_SHARE` of their words in rows whose key is in another file too."""
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     in_several = np.bincount(group, file != file[first][group])[group] > 0

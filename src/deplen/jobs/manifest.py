@@ -24,7 +24,7 @@ _REMOVED = "removed "  # Topics of `Batch.counts` that start so are listed under
 def describe_causes(
     config: Config, inputs: Sequence[Input], computed: Computed, table_hash: str | None
 ) -> dict[str, Any]:
-    """What is known before the tables are written, and fixes what they hold."""
+    """The part of run.json that determines the tables: code, settings and inputs."""
     return {
         "format_version": FORMAT_VERSION,
         "deplen_version": __version__,
@@ -105,7 +105,7 @@ def _treebanks(assembler: Assembler, skipped: Array) -> list[dict[str, Any]]:
 def _warnings(
     assembler: Assembler, skips: list[dict[str, int]], counts: Counts
 ) -> list[dict[str, str | None]]:
-    """One for each odd file, then those about the run as a whole."""
+    """A warning for each odd file, then the warnings about the run as a whole."""
     config, totals = assembler.config, assembler.totals
     warnings: list[dict[str, str | None]] = [
         {"source": file.source, "message": message}

@@ -30,7 +30,7 @@ def refusals_of(manifest: dict[str, Any], why: str = "") -> list[str]:
 
 
 def _by_cause(found: list[tuple[str, str]]) -> Iterator[tuple[int, str, str]]:
-    """A count, a file and its message. Messages that differ only in details have one cause."""
+    """For each cause: how many files, one of them, and its message. Numbers and quotes may vary."""
     causes = {message: _DETAILS.sub("", message) for message in {message for _, message in found}}
     alike: dict[str, list[tuple[str, str]]] = {}
     for source, message in found:

@@ -22,7 +22,7 @@ _FOLLOWERS = {
 def raise_single(batch: Batch, label: str) -> Batch:
     """One pass over the heads, left to right, for the dependents with exactly this label.
 
-    Where a word has one such dependent, and that has none itself, the two change places and
+    Where a word has one such dependent, and that has none itself, the two swap heads and
     relations (Futrell, Levy and Gibson 2020).
     """
     codes, names = batch.tags("DEPREL")

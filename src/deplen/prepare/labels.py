@@ -43,7 +43,7 @@ def changes(counts: Counts) -> dict[str, dict[str, int]]:
 
 
 def applied(settings: Prepare, step: str, counts: Counts) -> list[str]:
-    """Those of a step's labels that changed some word."""
+    """The labels in a step's setting that changed at least one word."""
     return _occurring(settings, step, counts.get(CHANGED + step, {}))
 
 
@@ -82,7 +82,7 @@ def _occurring(settings: Prepare, step: str, names: Mapping[str, int]) -> list[s
 
 
 def _labels_for(settings: Prepare, step: str, names: Mapping[str, int]) -> set[str]:
-    """The labels that would have matched."""
+    """The labels that a step's setting could name to match some of these relations or tags."""
     bases = map(base_relation, names) if _takes_subtypes(settings, step) else ()
     return {*names, *bases} - {"_"}
 

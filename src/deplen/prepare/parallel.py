@@ -33,22 +33,22 @@ class Alignment(NamedTuple):
 def align(
     mode: str, files: Sequence[tuple[str, int]], parallel_ids: Array, sent_ids: Array, kept: Array
 ) -> Alignment:
-    """`files` gives each file's treebank and number of sentences. The rest is by sentence."""
-    places: dict[str, list[int]] = {}
+    """`files` gives each file's treebank and number of sentences. The arrays are by sentence."""
+    sentences_of: dict[str, list[int]] = {}
     start = 0
     for treebank, count in files:
-        places.setdefault(treebank, []).extend(range(start, start + count))
+        sentences_of.setdefault(treebank, []).extend(range(start, start + count))
         start += count
-    declared = {treebank for treebank, own in places.items() if any(parallel_ids[own])}
+    declared = {treebank for treebank, own in sentences_of.items() if any(parallel_ids[own])}
     ids = {
         treebank: _originals(parallel_ids[own]) if treebank in declared else tuple(sent_ids[own])
-        for treebank, own in places.items()
+        for treebank, own in sentences_of.items()
     }
     matched, warnings = _by_id(ids, declared) if mode == "id" else _by_position(ids)
 
     keys, details = np.full((2, len(kept)), None, object)
     usable = {}
-    for treebank, own in places.items():
+    for treebank, own in sentences_of.items():
         keys[own] = matched[treebank]
         if mode == "id" and treebank in declared:
             for i in (i for i, original in zip(own, ids[treebank], strict=True) if not original):
@@ -97,43 +97,44 @@ def _why_no_original(parallel_id: str | None) -> str:
 
 def _by_id(ids: dict[str, Ids], declared: set[str]) -> tuple[dict[str, Ids], list[str]]:
     """The `declared` treebanks have parallel ids. Two that share none are not translations."""
-    model = _model(ids)
-    known = set(ids[model]) - {None}
+    reference = _reference(ids)
+    known = set(ids[reference]) - {None}
     if not known and not declared:
         return _by_position(ids)[0], ["No sentence has an id, so all were matched by position."]
     matched, warnings = dict(ids), []
     for treebank in (own for own in ids if known and known.isdisjoint(ids[own])):
-        if {treebank, model} <= declared:
-            warnings.append(f"{treebank} shares no parallel ids with {model}.")
+        if {treebank, reference} <= declared:
+            warnings.append(f"{treebank} shares no parallel ids with {reference}.")
             continue
-        _require_equal_counts(ids, treebank, model)
-        matched[treebank] = ids[model]
+        _require_equal_counts(ids, treebank, reference)
+        matched[treebank] = ids[reference]
         warnings.append(
-            f"{treebank} shares no sentence ids with {model}, and was matched to it by position."
+            f"{treebank} shares no sentence ids with {reference}, and was matched to it by "
+            "position."
         )
     return matched, warnings
 
 
 def _by_position(ids: dict[str, Ids]) -> tuple[dict[str, Ids], list[str]]:
-    model = _model(ids)
+    reference = _reference(ids)
     warnings = []
     for treebank in ids:
-        _require_equal_counts(ids, treebank, model)
+        _require_equal_counts(ids, treebank, reference)
     for treebank, own in ids.items():
         # Treebanks with ids of their own can still contradict each other.
-        other = next((t for t in [model, *ids] if (set(ids[t]) - {None}) & set(own)), treebank)
+        other = next((t for t in [reference, *ids] if (set(ids[t]) - {None}) & set(own)), treebank)
         known = set(ids[other]) - {None}
         if moved := sum(a != b and a in known for a, b in zip(own, ids[other], strict=True)):
             warnings.append(
                 f"{treebank} has {moved} sentences whose ids stand elsewhere in {other}, so "
                 'position pairs sentences that are not translations. Use parallel = "id".'
             )
-    ordinals = tuple(str(ordinal) for ordinal in range(1, len(ids[model]) + 1))
+    ordinals = tuple(str(ordinal) for ordinal in range(1, len(ids[reference]) + 1))
     return dict.fromkeys(ids, ordinals), warnings
 
 
-def _model(ids: dict[str, Ids]) -> str:
-    """The first treebank whose ids most others share, in the order that most of those have."""
+def _reference(ids: dict[str, Ids]) -> str:
+    """The treebank that the others are matched to: the first with the commonest ids and order."""
     orders = collections.Counter(ids.values())
     sets = {own: set(own) - {None} for own in orders}
     support = {
@@ -143,9 +144,10 @@ def _model(ids: dict[str, Ids]) -> str:
     return max(ids, key=lambda treebank: (support[ids[treebank]], orders[ids[treebank]]))
 
 
-def _require_equal_counts(ids: dict[str, Ids], treebank: str, model: str) -> None:
-    if len(ids[treebank]) != len(ids[model]):
+def _require_equal_counts(ids: dict[str, Ids], treebank: str, reference: str) -> None:
+    if len(ids[treebank]) != len(ids[reference]):
         raise InputError(
             f"{treebank} must be matched by position, but has {len(ids[treebank])} sentences "
-            f"where {model} has {len(ids[model])}. Leave it out, or give it the same sentence ids."
+            f"where {reference} has {len(ids[reference])}. Leave it out, or give it the same "
+            "sentence ids."
         )

@@ -29,8 +29,8 @@ def remove_by_tag(batch: Batch, settings: Prepare) -> Batch:
         further[_CHOSEN] = tagged & ~removed
         removed = removed | tagged
 
-    # Counting the many words tagged PUNCT one by one would be slow. Their number is all that a
-    # tree loses, less these `others`.
+    # Counting the many words tagged PUNCT one by one would be slow. Their number is that of all
+    # words that a tree loses, less `others`: the removed words with any other tag.
     others = np.zeros(len(batch), np.int64)
     for topic, words in further.items():
         batch = batch.counting_words(topic, batch.tags("UPOS"), words)

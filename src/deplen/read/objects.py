@@ -124,7 +124,7 @@ def _head_vector(heads: Any) -> str:
 
 
 def _ended(text: Any) -> str:
-    """Each string is either a single line, or some whole sentences."""
+    """A string with its line end, and with a blank line too if it holds whole sentences."""
     if not isinstance(text, str):
         raise ConfigError("Got both paths and text. Measure one kind at a time.")
     body = text.rstrip("\r\n")

@@ -95,7 +95,7 @@ def _spacy_text(span: Any) -> str:
 
 
 def _document(sentences: list[str]) -> str:
-    """An empty document opens too, so that the ordinals of the others are their places."""
+    """An empty document gets a `newdoc` too, so that later documents keep their numbers."""
     text = "".join(sentences) or _dictionaries([])
     return text if re.match(r"(#.*\n)*# ?newdoc", text) else "# newdoc\n" + text
 
@@ -115,11 +115,13 @@ def _dictionaries(words: list[Any]) -> str:
             "make a DataFrame of them."
         )
     lines = []
-    for place, word in enumerate(words, 1):
+    for position, word in enumerate(words, 1):
         number = word.get("id")
         if isinstance(number, tuple | list) and len(number) == 2:
             # To Stanza, (3, 4) is a range if word 3 follows, and otherwise an empty node.
-            is_range = place < len(words) and as_id(words[place].get("id")) == as_id(number[0])
+            is_range = position < len(words) and as_id(words[position].get("id")) == as_id(
+                number[0]
+            )
             number = (number[0], "-" if is_range else ".", number[1])
         cells = [next((word[key] for key in keys if key in word), None) for keys in _KEYS]
         cells[-1], misc = _attributes(cells[-1]), _attributes(word.get("misc"))

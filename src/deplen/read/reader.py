@@ -17,11 +17,11 @@ class Piece(msgspec.Struct, gc=False):
     text: bytes | memoryview | None = None
     columns: str = ""  # Their names, as in `global.columns`. "" stands for head vectors.
     rows: Array | None = None  # If made from a table: the row behind each line, from 1 in the file.
-    # The thread's own array that `text` starts, if it does. The next piece overwrites it.
+    # The thread's reusable array, if `text` is its start. The thread's next piece overwrites it.
     buffer: Array | None = None
-    lost_lines: int = 0  # Taken out of its first sentence, which was too large to hold.
+    lost_lines: int = 0  # The lines cut out of its first sentence, which was too large to hold.
 
-    # A reader leaves these to `read_span`.
+    # `read_span` fills in the rest.
     member: tuple[int, str] = (0, "")
     was_wide: bool = False
     refusal: str = ""

@@ -28,7 +28,7 @@ class Span(msgspec.Struct, gc=False):
 
 
 def split_input(input: Input, reading: Reading, size: int) -> list[Span]:
-    """Spans of about `size` bytes. What must be read from its start stays whole."""
+    """Spans of about `size` bytes. Only a plain file of lines can be divided."""
     whole = [Span(input, 0, input.size)]
     if input.size <= size or input.objects is not None or is_archive(input.name):
         return whole
@@ -63,7 +63,7 @@ def read_span(
         elif content is not None and span.columns is None:
             digests = digests_of(content)
             pieces = _pieces(open_short(input, content, reading.settings.encoding), reading)
-            if isinstance(pieces, list):  # All at hand, so no further piece need end the span.
+            if isinstance(pieces, list):  # The last piece is known, so it can end the span itself.
                 pieces[-1].digests, pieces[-1].bytes_read = digests, size
                 yield from pieces
                 return

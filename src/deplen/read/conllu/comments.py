@@ -46,7 +46,7 @@ def read_comment(
 
 @inlined
 def _after_id(text: Array, at: int, end: int) -> int:
-    """The place after the `id` of `newdoc id` or `newdoc_id`, if there is one."""
+    """The offset after the `id` of `newdoc id` or `newdoc_id`, if there is one."""
     start, _ = trimmed(text, at + (byte_at(text, at) == _UNDERSCORE), end)
     has_id = byte_at(text, start) == _LETTER_I and byte_at(text, start + 1) == _LETTER_D
     return start + 2 if has_id and start + 2 <= end else at
@@ -54,7 +54,7 @@ def _after_id(text: Array, at: int, end: int) -> int:
 
 @inlined
 def forget_comments_from(space: Workspace, start: int) -> None:
-    """Give back the comments that turned out to open the next sentence."""
+    """Drop the open sentence's comments from `start` on: they belong to the next sentence."""
     row = space.totals[0].sentences
     for key in range(len(space.keys)):
         if space.comments[row, key, 0] >= start:

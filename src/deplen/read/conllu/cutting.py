@@ -14,7 +14,8 @@ from deplen.read.reader import Piece
 
 MAX_SENTENCE_BYTES = 32 << 20
 SEARCH_BYTES = 16 << 10
-# Scanning takes memory by the line and word, so pieces of very short ones are this much smaller.
+# The scanner needs memory for each line and word, so text with very short lines is cut into pieces
+# that are this many times smaller.
 _DENSITY = 16
 # Cuts that are safe whatever came before: after a blank line that follows a word.
 _AFTER_SENTENCE = re.compile(rb"[\r\n]\d[^\r\n]*+(?:\r{0,2}\n[ \t]*+\r?\n|\r[ \t]*+\r(?=[^\r\n]))")
@@ -23,7 +24,7 @@ _buffers = ThreadBuffers()
 
 
 def quick_cut(window: bytes, columns: str) -> int:
-    """A place in `window` between two sentences, or 0 if none is plain to see."""
+    """An offset in `window` between two sentences, or 0 if no blank line shows one."""
     found = (_AFTER_SENTENCE if columns else _AFTER_LINE).search(window)
     return found.end() if found else 0
 
@@ -31,7 +32,7 @@ def quick_cut(window: bytes, columns: str) -> int:
 def cut_pieces(stream: BinaryIO, columns: str, size: int, opening: bytes = b"") -> Iterator[Piece]:
     """Pieces of about `size` bytes, from `opening` and the rest of `stream`.
 
-    Each lasts only until the same thread takes another, from any stream.
+    A piece lies in its thread's buffer, so it is valid only until that thread takes the next one.
     """
     small = max(size // _DENSITY, 1)
     size = size if columns else small
@@ -63,7 +64,7 @@ def cut_pieces(stream: BinaryIO, columns: str, size: int, opening: bytes = b"") 
 
 
 def _has_short_lines(data: Array) -> bool:
-    """Judged from some of the bytes, a prime number apart."""
+    """Estimated from every 1021st byte. A prime step cannot fall into the rhythm of the lines."""
     sample = data[::1021].tobytes()
     return (sample.count(LF) + sample.count(CR)) * _DENSITY > 2 * len(sample)
 

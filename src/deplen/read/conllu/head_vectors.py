@@ -14,12 +14,12 @@ from deplen.read.conllu.lines import (
 from deplen.read.conllu.workspace import (
     PerPiece,
     Workspace,
-    blame,
     close_piece,
     close_sentence,
     note,
     open_sentence,
     read_head,
+    record_fault,
     store_head,
 )
 from deplen.read.findings import Fault, Note
@@ -28,9 +28,9 @@ from deplen.read.findings import Fault, Note
 @bare_kernel
 def scan_heads(text: Array, pieces: PerPiece, space: Workspace) -> None:
     totals = space.totals[0]
-    for i in range(len(pieces.places)):
-        at = pieces.places[i, 0]
-        while at < pieces.places[i, 1]:
+    for i in range(len(pieces.bounds)):
+        at = pieces.bounds[i, 0]
+        while at < pieces.bounds[i, 1]:
             totals.lines += 1
             while has_mark(text, at):
                 note(space.notes, Note.BYTE_ORDER_MARK, totals.lines)
@@ -48,7 +48,7 @@ def _read_vector(text: Array, at: int, end: int, space: Workspace) -> None:
     sentence = open_sentence(space, at)
     line = sentence.line = totals.lines
     if end - at > MAX_LINE_BYTES:
-        blame(sentence, Fault.TOO_LARGE, line, 0, 0)
+        record_fault(sentence, Fault.TOO_LARGE, line, 0, 0)
     words = 0
     while at < end and sentence.fault == 0:
         start = at
@@ -58,7 +58,7 @@ def _read_vector(text: Array, at: int, end: int, space: Workspace) -> None:
         head = read_head(text, start, at, words, line, sentence)
         store_head(space, totals.words + words - 1, words, head, line)
         if words > MAX_WORDS:
-            blame(sentence, Fault.TOO_MANY_WORDS, line, MAX_WORDS, 0)
+            record_fault(sentence, Fault.TOO_MANY_WORDS, line, MAX_WORDS, 0)
         at = skip_blanks(text, at)
     totals.word_lines += 1
     totals.numeric_heads += sentence.fault != Fault.HEAD_MISSING.value

@@ -1,7 +1,7 @@
 """Lines, fields and numbers in raw bytes.
 
 Every piece is followed by `PADDING` line feeds. They stop each search, and make it
-safe to look at 128 bytes from any place in a line.
+safe to look at 128 bytes from any offset in a line.
 """
 
 import numpy as np
@@ -35,6 +35,7 @@ def count_lines(content: bytes) -> int:
 
 
 def new_cuts() -> Array:
+    """Room for the offsets of one line's separators, which `split_at_tabs` fills."""
     cuts = np.zeros(ABSENT + 2, np.int32)
     cuts[ABSENT] = -1
     return cuts
@@ -58,7 +59,7 @@ def line_end(text: Array, at: int) -> int:
 
 @inlined
 def next_line(text: Array, end: int) -> int:
-    """The place after a line end: LF, CR, CR LF, or the CR CR LF of a twice converted file."""
+    """The offset after a line end: LF, CR, CR LF, or the CR CR LF of a twice converted file."""
     if byte_at(text, end) == CR:
         if byte_at(text, end + 1) == LF:
             return end + 2
@@ -116,7 +117,7 @@ def split_at_spaces(text: Array, start: int, end: int, cuts: Array) -> int:
 
 @inlined
 def trimmed(text: Array, start: int, end: int) -> tuple[int, int]:
-    """A place without the white space at its ends."""
+    """These bounds, narrowed to leave out white space at either end."""
     while start < end and byte_at(text, start) <= SPACE:
         start += 1
     while start < end and byte_at(text, end - 1) <= SPACE:
@@ -126,13 +127,13 @@ def trimmed(text: Array, start: int, end: int) -> tuple[int, int]:
 
 @inlined
 def field(cuts: Array, column: int) -> tuple[int, int]:
-    """The place of a field."""
+    """The bounds of a field."""
     return int64(cuts[np.uint64(column)]) + 1, int64(cuts[np.uint64(column + 1)])
 
 
 @inlined
 def text_field(text: Array, cuts: Array, column: int) -> tuple[int, int]:
-    """The place of a field without spaces at its ends. Control characters are text."""
+    """The bounds of a field without spaces at its ends. Control characters are text."""
     start, end = field(cuts, column)
     while byte_at(text, start) == SPACE and start < end:
         start += 1
@@ -148,7 +149,7 @@ def is_digit(byte: int) -> bool:
 
 @bare_kernel
 def leading_number(text: Array, at: int) -> tuple[int, int]:
-    """The number that starts here, and the place after it."""
+    """The number that starts here, and the offset after it."""
     if not is_digit(byte_at(text, at)):
         return NOT_A_NUMBER, at
     value = 0
@@ -160,7 +161,7 @@ def leading_number(text: Array, at: int) -> tuple[int, int]:
 
 @inlined
 def number(text: Array, start: int, end: int) -> int:
-    """The number that fills a place, but for white space."""
+    """The number between these bounds, with any white space around it, or `NOT_A_NUMBER`."""
     if 1 <= end - start <= 2:  # One branch for both lengths, as they alternate unpredictably.
         first, last = byte_at(text, start), byte_at(text, end - 1)
         if is_digit(first) & is_digit(last):
@@ -183,7 +184,7 @@ def has_mark(text: Array, at: int) -> bool:
 
 @bare_kernel
 def skip_blanks(text: Array, at: int) -> int:
-    """The first place in the rest of a line that is not white space, also of the wide kinds."""
+    """The offset of the line's next byte that is not white space, in ASCII or in Unicode."""
     while True:
         first, second, third = text[at], text[at + 1], text[at + 2]
         if first <= SPACE and first != LF and first != CR:

@@ -33,14 +33,14 @@ _STARTS_A_WORD = np.array([bytes([byte]).isalnum() or byte in _WORD_STARTS for b
 _DAMAGED_MARK = re.compile(r".*\ufffd.*|&#?\w+;")
 
 
-def judge(text: Array, places: Array, has_ud_tag: Array) -> tuple[Array, Array, Tags]:
+def classify_marks(text: Array, bounds: Array, has_ud_tag: Array) -> tuple[Array, Array, Tags]:
     """Whether each word is punctuation; whether it is a mark that stays a word; and its tag.
 
-    `places` are those of `DOUBT_FIELDS`. A word that `has_ud_tag` stays a word: it is only here
-    because its form is a mark, which the run warns of.
+    `bounds` holds the bounds of each word's `MARK_FIELDS`. A word that `has_ud_tag` stays a word:
+    it is only passed in because its form is a mark, which the run warns of.
     """
-    form = _forms(text, places[:, 0])
-    upos, xpos, relation = (_labels(text, places[:, i]) for i in (1, 2, 3))
+    form = _forms(text, bounds[:, 0])
+    upos, xpos, relation = (_labels(text, bounds[:, i]) for i in (1, 2, 3))
 
     def has_tag(test: Callable[[str], object]) -> Array:
         either: Array = upos.where(test) | xpos.where(test)
@@ -61,17 +61,17 @@ def judge(text: Array, places: Array, has_ud_tag: Array) -> tuple[Array, Array, 
     return is_punctuation, stays, Tags(codes, tuple(tag or "_" for tag in upos.names + xpos.names))
 
 
-def _labels(text: Array, places: Array) -> Tags:
-    codes, names = labels_at(text, places)
+def _labels(text: Array, bounds: Array) -> Tags:
+    codes, names = labels_at(text, bounds)
     return Tags(codes, tuple([name or "" for name in names]))
 
 
-def _forms(text: Array, places: Array) -> Tags:
+def _forms(text: Array, bounds: Array) -> Tags:
     """The forms that may be marks. All others become one plain word, to spare testing each."""
-    doubtful = np.flatnonzero(~_STARTS_A_WORD[text[places[:, 0]]] | (places[:, 0] == places[:, 1]))
-    own, names = _labels(text, places[doubtful])
+    doubtful = np.flatnonzero(~_STARTS_A_WORD[text[bounds[:, 0]]] | (bounds[:, 0] == bounds[:, 1]))
+    own, names = _labels(text, bounds[doubtful])
     is_odd = ~np.array(list(map(str.isalnum, names)), np.bool_)
-    codes = np.zeros(len(places), np.int64)
+    codes = np.zeros(len(bounds), np.int64)
     codes[doubtful] = (np.cumsum(is_odd) * is_odd)[own]
     return Tags(codes, ("word", *itertools.compress(names, is_odd.tolist())))
 

@@ -26,21 +26,23 @@ def comment_keys(wanted: Wanted) -> list[str]:
     return list(dict.fromkeys(KEYS + wanted.comments))
 
 
-def fill(text: Array, places: Array, names: str, wanted: Wanted) -> tuple[Workspace, PerPiece]:
-    """Scan the pieces at these places, whose columns have these names.
+def scan_pieces(
+    text: Array, bounds: Array, names: str, wanted: Wanted
+) -> tuple[Workspace, PerPiece]:
+    """Scan the pieces that have these bounds in `text`, and whose columns have these names.
 
-    Each must be followed by room for its padding.
+    Each piece must be followed by room for its padding.
     """
     pieces = PerPiece(
-        places, np.zeros(len(places), TOTALS), np.zeros((len(places), len(Note)), np.int64)
+        bounds, np.zeros(len(bounds), TOTALS), np.zeros((len(bounds), len(Note)), np.int64)
     )
-    (lines, is_odd), columns = survey(text, places), columns_of(names)
+    (lines, is_odd), columns = survey(text, bounds), columns_of(names)
     if is_odd:
-        note_odd_bytes(text, places, pieces.notes)
+        note_odd_bytes(text, bounds, pieces.notes)
     known = {name: i for i, name in enumerate(column_names(names))}
     fields = [known.get(name, ABSENT) for name in text_fields(wanted)]
     if columns == HEAD_VECTORS:
-        words = int((places[:, 1] - places[:, 0]).sum()) // 2 + len(places)
+        words = int((bounds[:, 1] - bounds[:, 0]).sum()) // 2 + len(bounds)
         space = new_workspace(lines, words, comment_keys(wanted), fields)
         space.fields[:] = space.kinds[:] = 0
         scan_heads(text, pieces, space)
@@ -51,10 +53,10 @@ def fill(text: Array, places: Array, names: str, wanted: Wanted) -> tuple[Worksp
 
 
 def text_fields(wanted: Wanted) -> list[str]:
-    """IDs are not among them, since they can be counted."""
+    """The wanted fields that are taken from the text. IDs are counted instead."""
     return [name for name in wanted.fields if name != "ID"]
 
 
 def total_of(text: Array, length: int, names: str, total: str) -> int:
     """One of the totals of a single piece, such as `sentences`."""
-    return int(fill(text, np.array([[0, length]]), names, Wanted())[0].totals[0][total])
+    return int(scan_pieces(text, np.array([[0, length]]), names, Wanted())[0].totals[0][total])

@@ -22,15 +22,15 @@ from deplen.batch import (
 from deplen.native.compiled import Array
 from deplen.native.strings import labels_at, strings_at
 from deplen.read.conllu.lines import PADDING
-from deplen.read.conllu.marks import judge
-from deplen.read.conllu.passes import comment_keys, fill, text_fields, total_of
+from deplen.read.conllu.marks import classify_marks
+from deplen.read.conllu.passes import comment_keys, scan_pieces, text_fields, total_of
 from deplen.read.conllu.tallies import correct_lines, tallies_of
 from deplen.read.conllu.workspace import MARK_WITH_WORD_TAG, PUNCT, SENTENCE, Workspace
 from deplen.read.findings import FAULTS, Fault, Tally
 from deplen.read.reader import Piece
 
-# A batch is full by its bytes. Head vectors have very few, so a word and a sentence count as at
-# least so many.
+# The size of a batch is measured in bytes of input. Head vectors take very few, so each word and
+# each sentence counts as at least this many.
 _WORD_BYTES, _SENTENCE_BYTES = 32, 128
 
 
@@ -38,9 +38,9 @@ class Scanner:
     """Scans pieces as they come, while they are in the processor's cache, and joins the trees."""
 
     def __init__(self, wanted: Wanted, room: int = 0) -> None:
-        """`room` is about how many bytes will come."""
+        """`room` is the number of bytes of input to expect, roughly."""
         self.tallies: list[Tally] = []  # For each piece.
-        self.weight = 0  # The bytes so far, or more if they were dense.
+        self.weight = 0  # The bytes scanned so far, but see `_WORD_BYTES`.
         self._wanted = wanted
         # Pieces are copied here if they are small, or if more than their words' tags is wanted.
         self._keeps_text = wanted.needs_text
@@ -53,7 +53,7 @@ class Scanner:
 
     def scan(self, pieces: Sequence[Piece]) -> None:
         for _, alike in itertools.groupby(pieces, operator.attrgetter("columns")):
-            self._scan_alike(list(alike))
+            self._scan_same_columns(list(alike))
 
     def batch(self) -> Batch:
         """The sentences of one or more pieces. Faulty ones become the batch's first drops."""
@@ -80,14 +80,14 @@ class Scanner:
             drops=_drops(sentences),
         )
 
-    def _scan_alike(self, pieces: list[Piece]) -> None:
-        text, places = self._laid_out(pieces)
-        space, per_piece = fill(text, places, pieces[0].columns, self._wanted)
+    def _scan_same_columns(self, pieces: list[Piece]) -> None:
+        text, bounds = self._join_texts(pieces)
+        space, per_piece = scan_pieces(text, bounds, pieces[0].columns, self._wanted)
         count, words = int(space.totals[0]["sentences"]), int(space.totals[0]["words"])
         correct_lines(pieces, space, per_piece)
         self.tallies += tallies_of(pieces, text, space, per_piece)
         self.weight += max(
-            int(places[-1, 1] - places[0, 0]), _WORD_BYTES * words + _SENTENCE_BYTES * count
+            int(bounds[-1, 1] - bounds[0, 0]), _WORD_BYTES * words + _SENTENCE_BYTES * count
         )
         self._columns += [pieces[0].columns] * len(pieces)
         self._add("sentences", space.sentences[:count].view(np.int32).copy())
@@ -96,7 +96,7 @@ class Scanner:
         self._words += words
         for name, own in zip(text_fields(self._wanted), space.fields[:, :words], strict=True):
             if self._keeps_text:
-                self._add(f"{name} places", own)
+                self._add(f"{name} bounds", own)
             if name in TAG_FIELDS:
                 codes, labels = labels_at(text, own)
                 self._add_tags(name, Tags(codes, tuple([label or "_" for label in labels])))
@@ -115,27 +115,29 @@ class Scanner:
         is_punctuation: Array = kinds == PUNCT
         doubtful = np.flatnonzero(kinds > PUNCT)
         has_ud_tag = kinds[doubtful] == MARK_WITH_WORD_TAG
-        is_punctuation[doubtful], stays, tags = judge(text, space.doubts[doubtful], has_ud_tag)
+        is_punctuation[doubtful], stays, tags = classify_marks(
+            text, space.mark_fields[doubtful], has_ud_tag
+        )
         is_mark = is_punctuation[doubtful] | stays
         self._add("marks", self._words + doubtful[is_mark])
         self._add_tags("mark tags", tags.take(is_mark))
         return is_punctuation
 
-    def _laid_out(self, pieces: list[Piece]) -> tuple[Array, Array]:
-        """One text that holds the pieces with room for their padding, and their places in it."""
+    def _join_texts(self, pieces: list[Piece]) -> tuple[Array, Array]:
+        """One text that holds the pieces with room for their padding, and their bounds in it."""
         first = pieces[0]
         if len(pieces) == 1 and first.buffer is not None and not self._keeps_text:
             return first.buffer, np.array([[0, len(first.text or b"")]])
         start = self._used if self._keeps_text else 0
-        bounds = start + offsets_of(np.array([len(p.text or b"") + PADDING for p in pieces]))
-        self._used = int(bounds[-1])
+        starts = start + offsets_of(np.array([len(p.text or b"") + PADDING for p in pieces]))
+        self._used = int(starts[-1])
         if self._used > len(self._text):
             earlier, self._text = self._text, np.empty(2 * self._used, np.uint8)
             self._text[:start] = earlier[:start]
-        places, room = np.stack([bounds[:-1], bounds[1:] - PADDING], axis=1), self._text.data
-        for piece, (at, end) in zip(pieces, places.tolist(), strict=True):
+        bounds, room = np.stack([starts[:-1], starts[1:] - PADDING], axis=1), self._text.data
+        for piece, (at, end) in zip(pieces, bounds.tolist(), strict=True):
             room[at:end] = piece.text or b""
-        return self._text, places
+        return self._text, bounds
 
     def _add(self, name: str, values: Array) -> None:
         self._found.setdefault(name, []).append(values)
@@ -149,9 +151,9 @@ class Scanner:
         return Tags(self._joined(name), tuple(self._names[name]))
 
     def _written(self, sentences: Array) -> Written:
-        places = np.stack([sentences["start"], sentences["end"]], axis=1)
-        fields = {name: self._joined(f"{name} places") for name in text_fields(self._wanted)}
-        return Written(self._text[: self._used], places, fields, self._columns)
+        bounds = np.stack([sentences["start"], sentences["end"]], axis=1)
+        fields = {name: self._joined(f"{name} bounds") for name in text_fields(self._wanted)}
+        return Written(self._text[: self._used], bounds, fields, self._columns)
 
     def _joined(self, name: str) -> Array:
         return np.concatenate(self._found[name])

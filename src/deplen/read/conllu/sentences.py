@@ -36,11 +36,11 @@ from deplen.read.conllu.words import LABELLED, read_words
 from deplen.read.conllu.workspace import (
     PerPiece,
     Workspace,
-    blame,
     close_piece,
     close_sentence,
     note,
     open_sentence,
+    record_fault,
 )
 from deplen.read.findings import Fault, Note
 
@@ -49,8 +49,8 @@ _DOT, _LESS, _GREATER = b".<>"
 
 @bare_kernel
 def scan_sentences(text: Array, pieces: PerPiece, columns: ColumnIndices, space: Workspace) -> None:
-    for i in range(len(pieces.places)):
-        at, length = pieces.places[i, 0], pieces.places[i, 1]
+    for i in range(len(pieces.bounds)):
+        at, length = pieces.bounds[i, 0], pieces.bounds[i, 1]
         while at < length:
             at = _scan_sentence(text, at, length, columns, space)
         close_piece(pieces, i, space)
@@ -65,11 +65,11 @@ def _scan_sentence(
     sentence = open_sentence(space, at)
     line, width = totals.lines, columns.width
     sentence.line = line + 1
-    words = signs = 0  # The signs are those that it was parsed: see `LABELLED`.
-    promised = 0  # The last word that a multiword token names.
+    words = signs = 0  # `signs` holds the flags `LABELLED` and `ATTACHED`.
+    promised = 0  # The highest ID that the range of a multiword token has named.
     is_sentence = has_stray_text = False
-    last_end, last_line = at, line  # Of the last line that was not passed over.
-    late_comment = 0  # The line of the first comment since then, in a sentence.
+    last_end, last_line = at, line  # The end and number of the last line that was kept.
+    late_comment = 0  # The line of the first comment that follows a word, or 0.
 
     while True:
         if at >= length:
@@ -102,13 +102,13 @@ def _scan_sentence(
                 break
             if byte_at(text, first) == HASH and (columns.id == 0 or fields < width):
                 if end - start > MAX_LINE_BYTES:
-                    blame(sentence, Fault.TOO_LARGE, line, 0, 0)
+                    record_fault(sentence, Fault.TOO_LARGE, line, 0, 0)
                 read_comment(text, first + 1, end, line, is_sentence, space)
                 late_comment = late_comment or line * is_sentence
                 continue
 
         if columns.is_open and words == 0:
-            width = _own_width(text, start, end, fields, columns.width, cuts)
+            width = _width_of_first_word(text, start, end, fields, columns.width, cuts)
         if fields != width:
             fields = _mend_fields(text, start, end, fields, line, width, cuts, notes)
         id_start, id_end = field(cuts, columns.id) if fields > columns.id else (end, end)
@@ -135,32 +135,32 @@ def _scan_sentence(
         note(notes, Note.LATE_COMMENT, late_comment)
         late_comment = 0
         if end - start > MAX_LINE_BYTES:
-            blame(sentence, Fault.TOO_LARGE, line, 0, 0)
+            record_fault(sentence, Fault.TOO_LARGE, line, 0, 0)
 
         if word != NOT_A_NUMBER:
             is_sentence = True
             words += 1
             if fields != width:
-                blame(sentence, Fault.COLUMNS, line, fields, width)
+                record_fault(sentence, Fault.COLUMNS, line, fields, width)
             else:
                 if word != words:
                     is_zero = word == 0 and words == 1
-                    blame(
+                    record_fault(
                         sentence, Fault.ID_ZERO if is_zero else Fault.ID_SEQUENCE, line, word, words
                     )
                 if words > MAX_WORDS:
-                    blame(sentence, Fault.TOO_MANY_WORDS, line, MAX_WORDS, 0)
+                    record_fault(sentence, Fault.TOO_MANY_WORDS, line, MAX_WORDS, 0)
                 at, more, found = read_words(
                     text, at, min(words, MAX_WORDS), line, width, columns, space, sentence
                 )
                 words, line, signs = words + more, line + more, signs | found
         elif is_digit(byte_at(text, id_start)) or is_digit(byte_at(text, start)):
             is_sentence = True
-            reach = _other_id(text, id_start, id_end, fields, line, width, sentence)
+            reach = _check_other_id(text, id_start, id_end, fields, line, width, sentence)
             promised = max(promised, reach)
         else:
             has_stray_text = True
-            blame(
+            record_fault(
                 sentence, Fault.ID_SYNTAX if fields == width else Fault.STRAY_LINE, line, 0, width
             )
         last_end, last_line = at, line
@@ -169,7 +169,7 @@ def _scan_sentence(
     if is_sentence:
         note(notes, Note.LATE_COMMENT, late_comment)
         if words < max(promised, 1):
-            blame(sentence, Fault.WORDS_MISSING, last_line, words + 1, 0)
+            record_fault(sentence, Fault.WORDS_MISSING, last_line, words + 1, 0)
         totals.labelled += signs & LABELLED
         totals.parsed += signs != 0
         if signs == 0 and words > 1 and sentence.fault == 0:
@@ -181,8 +181,10 @@ def _scan_sentence(
 
 
 @bare_kernel
-def _own_width(text: Array, start: int, end: int, fields: int, least: int, cuts: Array) -> int:
-    """Where further columns may follow, a sentence has as many as its first word."""
+def _width_of_first_word(
+    text: Array, start: int, end: int, fields: int, least: int, cuts: Array
+) -> int:
+    """The number of columns in a sentence's first word, for files that allow further columns."""
     if fields == 1:
         fields = split_at_spaces(text, start, end, cuts)
         split_at_tabs(text, start, cuts)
@@ -244,7 +246,7 @@ def _pass_over(
 
 
 @bare_kernel
-def _other_id(
+def _check_other_id(
     text: Array, start: int, end: int, fields: int, line: int, width: int, sentence: Any
 ) -> int:
     """Check a line that is not a word. Return the last word of a multiword token, or else 0."""
@@ -253,9 +255,9 @@ def _other_id(
     is_valid = after > start and text[after] in (DASH, _DOT) and second != NOT_A_NUMBER
     # Its other fields are not needed, but too many mean that it has swallowed the next line.
     if fields > width or (fields < width and not is_valid):
-        blame(sentence, Fault.COLUMNS, line, fields, width)
+        record_fault(sentence, Fault.COLUMNS, line, fields, width)
     elif not is_valid:
-        blame(sentence, Fault.ID_SYNTAX, line, 0, 0)
+        record_fault(sentence, Fault.ID_SYNTAX, line, 0, 0)
     return second if is_valid and text[after] == DASH else 0
 
 
@@ -272,8 +274,9 @@ def _starts_again(
 ) -> bool:
     """Whether this line opens a sentence, rather than having a mistyped ID.
 
-    It must have a first ID, and something else must agree: taking a mistyped 1 for a new start
-    would leave a stump that can pass for a tree. It `is_apart` after a comment or the like.
+    Its ID must be one that opens a sentence, and a second sign must agree: taking a mistyped 1
+    for a new start would leave half a sentence that can pass for a tree. `is_apart` says that a
+    comment or a passed-over line precedes the line, and `is_whole` that it has all columns.
     """
     first, after = leading_number(text, id_start)
     is_word = first == 1 and text[after] <= SPACE
@@ -291,7 +294,7 @@ def _starts_again(
 
 @bare_kernel
 def _next_id(text: Array, at: int, length: int, column: int) -> tuple[int, int]:
-    """The number that opens the ID of the line at `at`, and the place after it."""
+    """The number that opens the ID of the line at `at`, and the offset after it."""
     if at >= length:
         return NOT_A_NUMBER, at
     for _ in range(column):

@@ -12,42 +12,44 @@ from deplen.native.simd import (
 from deplen.read.conllu.lines import CR, LF, PADDING, byte_at, line_end, next_line
 from deplen.read.findings import Note
 
-_BEFORE = 3  # The first bytes of a piece, about which `bytes_misplaced` tells nothing.
+_UNCHECKED_BYTES = 3  # `bytes_misplaced` cannot check this many bytes at the start of a piece.
 
 
 @bare_kernel
-def survey(text: Array, places: Array) -> tuple[int, bool]:
+def survey(text: Array, bounds: Array) -> tuple[int, bool]:
     """Pad the pieces. Return a bound on their lines, and whether `note_odd_bytes` has work."""
     lines = odd = 0
-    for i in range(len(places)):
-        start, end = places[i, 0], places[i, 1]
+    for i in range(len(bounds)):
+        start, end = bounds[i, 0], bounds[i, 1]
         for at in range(end, end + PADDING):
             text[at] = LF
         # Two CRs at the very end are two line ends, and must not join an LF of the padding.
         if end > start and text[end - 1] == CR:
             text[end] = text[end + 1] = CR
-        for at in range(start, start + _BEFORE):
+        for at in range(start, start + _UNCHECKED_BYTES):
             odd |= byte_at(text, at) >> 7
         for at in range(start, end + 1, WIDTH):
             lines += count_bits(bytes_either(text, at, LF, CR))
             odd |= bytes_either(text, at, 0, CR) | bytes_misplaced(text, at)
-    return lines + len(places), odd != 0
+    return lines + len(bounds), odd != 0
 
 
 @bare_kernel
-def note_odd_bytes(text: Array, places: Array, notes: Array) -> None:
+def note_odd_bytes(text: Array, bounds: Array, notes: Array) -> None:
     """Note for each piece the first line with a CR, with a NUL, and that is not UTF-8."""
-    for i in range(len(places)):
-        start, end, own = places[i, 0], places[i, 1], notes[i]
+    for i in range(len(bounds)):
+        start, end, own = bounds[i, 0], bounds[i, 1], notes[i]
         due = 0  # How many bytes must still continue a character.
-        for at in range(start, start + _BEFORE):
+        for at in range(start, start + _UNCHECKED_BYTES):
             byte = byte_at(text, at)
             _note_first(text, start, at, int((due > 0) != (byte >> 6 == 2)), own, Note.NOT_UTF8)
             due = max(due - 1, (byte >= 0xC0) + (byte >= 0xE0) + (byte >= 0xF0))
         for at in range(start, end + 1, WIDTH):
             _note_first(text, start, at, bytes_equal(text, at, CR), own, Note.CARRIAGE_RETURN)
             _note_first(text, start, at, bytes_equal(text, at, 0), own, Note.NUL)
-            _note_first(text, start, at + _BEFORE, bytes_misplaced(text, at), own, Note.NOT_UTF8)
+            _note_first(
+                text, start, at + _UNCHECKED_BYTES, bytes_misplaced(text, at), own, Note.NOT_UTF8
+            )
 
 
 @inlined

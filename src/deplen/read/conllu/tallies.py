@@ -16,7 +16,7 @@ from deplen.read.reader import Piece
 _TYPED_DEPENDENCY = re.compile(
     rb"(?<![^\r\n])[ \t\[]*+[\w:]++\([^\t\r\n]{1,99}-\d+'*, ?[^\t\r\n]{1,99}-\d+'*\)"
 )
-_ITS_END = re.compile(rb"-\d+'*\)")  # Far quicker to look for.
+_TYPED_DEPENDENCY_END = re.compile(rb"-\d+'*\)")  # Far quicker to look for.
 # Blank lines, comments, XML tags and sentence numbers, and then the start of a line.
 _FIRST_LINE = re.compile(
     rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*+|(?:<[^\t\r\n]*>|\d++\.?)[ \t]*+(?![^\r\n]))*+([^\r\n]{1,1000})"
@@ -24,7 +24,7 @@ _FIRST_LINE = re.compile(
 
 
 def correct_lines(pieces: Sequence[Piece], space: Workspace, found: PerPiece) -> None:
-    """Make line numbers those of the input, where a piece's own lines are not."""
+    """Renumber the lines of pieces that were made from a table, or had lines taken out."""
     ends = found.totals["sentences"]
     for i, piece in enumerate(pieces):
         if piece.rows is None and not piece.lost_lines:
@@ -54,7 +54,7 @@ def tallies_of(
         if piece.rows is not None:
             tally.unit = "row"
         if not tally.numeric_heads:
-            _look_at_format(piece, tally)
+            _note_format(piece, tally)
     for i, kind in np.argwhere(found.notes).tolist():
         tallies[i].notes[Note(kind)] = int(found.notes[i, kind])
 
@@ -68,22 +68,24 @@ def tallies_of(
             tallies[i].first_fault = (int(sentence["fault_line"]), detail)
 
     for line, start in space.headers[: space.totals[0]["headers"]].tolist():
-        i = int(np.searchsorted(found.places[:, 0], start)) - 1
+        i = int(np.searchsorted(found.bounds[:, 0], start)) - 1
         header = text[start : line_end(text, start)].tobytes().decode(errors="replace")
-        if not tallies[i].other_header and not _agree(header, pieces[i].columns):
+        if not tallies[i].other_header and not _are_same_columns(header, pieces[i].columns):
             tallies[i].other_header = line
     return tallies
 
 
-def _look_at_format(piece: Piece, tally: Tally) -> None:
+def _note_format(piece: Piece, tally: Tally) -> None:
     text = piece.text or b""
-    tally.has_typed_dependencies = bool(_ITS_END.search(text) and _TYPED_DEPENDENCY.search(text))
+    tally.has_typed_dependencies = bool(
+        _TYPED_DEPENDENCY_END.search(text) and _TYPED_DEPENDENCY.search(text)
+    )
     if piece.rows is None and (first := _FIRST_LINE.match(text)):
         line = count_lines(bytes(text[: first.start(1)])) + 1
         tally.sample = (line, first[1].decode(errors="replace"))
 
 
-def _agree(header: str, columns: str) -> bool:
+def _are_same_columns(header: str, columns: str) -> bool:
     try:
         return columns_of(header) == columns_of(columns)
     except InputError:

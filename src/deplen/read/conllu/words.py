@@ -30,7 +30,8 @@ from deplen.read.conllu.workspace import (
 )
 from deplen.read.findings import Note
 
-# Signs that a sentence was parsed: a later word has a relation; a head is no placeholder.
+# Flags for the signs that a sentence was parsed. LABELLED: a word after the first has a relation.
+# ATTACHED: some head is neither 0, nor the word before, nor the word itself.
 LABELLED, ATTACHED = 1, 2
 
 
@@ -65,10 +66,10 @@ def read_words(
     space: Workspace,
     sentence: Any,
 ) -> tuple[int, int, int]:
-    """Read the word that is in `space.cuts`, and from `at` on all that follow it without oddity.
+    """Read the word whose line is split in `space.cuts`, and the regular lines that follow at `at`.
 
-    Nearly all the time of a scan is spent in this loop. It returns the place after the last of
-    them, how many followed, and the signs of parsing.
+    Nearly all the time of a scan is spent in this loop. It returns the offset after the last word
+    read, the number of words after the first, and the flags `LABELLED` and `ATTACHED`.
     """
     totals, cuts, next_cuts = space.totals[0], space.cuts, space.next_cuts
     before, first, signs = totals.words - 1, word, 0
@@ -115,7 +116,7 @@ def _store_fields(
     is_mark = _is_among(_SURE_MARKS, packed(text, start, end))
     if (tag == 0) | (is_mark & (tag != _PUNCT)):
         space.kinds[slot] = MARK_WITH_WORD_TAG if tag else NO_UD_TAG
-        _store_doubts(text, cuts, columns, space.doubts[slot])
+        _store_mark_fields(text, cuts, columns, space.mark_fields[slot])
 
     for i in range(len(space.field_columns)):
         start, end = text_field(text, cuts, space.field_columns[i])
@@ -141,9 +142,9 @@ def _mended_tag(text: Array, start: int, end: int, line: int, notes: Array) -> i
 
 
 @bare_kernel
-def _store_doubts(text: Array, cuts: Array, columns: ColumnIndices, places: Array) -> None:
+def _store_mark_fields(text: Array, cuts: Array, columns: ColumnIndices, bounds: Array) -> None:
     for i, column in enumerate((columns.form, columns.upos, columns.xpos, columns.relation)):
-        places[i, 0], places[i, 1] = text_field(text, cuts, column)
+        bounds[i, 0], bounds[i, 1] = text_field(text, cuts, column)
 
 
 @bare_kernel

@@ -20,44 +20,44 @@ SENTENCE = np.dtype(
 )
 # Counts that go into a piece's `Tally`. They cover faulty sentences too.
 TALLIED = ("lines", "sentences", "word_lines", "numeric_heads", "labelled", "parsed")
-# `last_cut` is the last place where the text may be cut without changing what is read.
+# `last_cut` is the last offset at which the text may be cut without changing what is read.
 TOTALS = np.dtype([(name, np.int64) for name in (*TALLIED, "words", "headers", "last_cut")])
 # The scanner always looks for these comments, under these numbers.
 KEYS = ("global.columns", "sent_id", "newdoc")
 HEADER, SENT_ID, NEWDOC = range(len(KEYS))
-# A word's kind. The scanner settles the first two. For the others it keeps `DOUBT_FIELDS`, from
-# which `marks.judge` decides.
+# A word's kind. The scanner settles the first two. For the others it keeps `MARK_FIELDS`, from
+# which `marks.classify_marks` decides.
 WORD, PUNCT, MARK_WITH_WORD_TAG, NO_UD_TAG = range(4)
-DOUBT_FIELDS = ("FORM", "UPOS", "XPOS", "DEPREL")
+MARK_FIELDS = ("FORM", "UPOS", "XPOS", "DEPREL")
 _USUAL_DEPTH = 10
 
 
 class PerPiece(NamedTuple):
     """A row for each piece."""
 
-    places: Array
-    totals: Array  # As they stand at its end.
+    bounds: Array
+    totals: Array  # The workspace's totals at the end of the piece.
     notes: Array
 
 
 class Workspace(NamedTuple):
-    """What a scanner looks for, and what it has found. A place is a start and an end."""
+    """What a scanner looks for, and what it has found. Bounds are a start and an end."""
 
     keys: Array  # A row for each comment: its key's length, then its bytes as `packed` has them.
     field_columns: Array  # For each field.
     totals: Array  # One record. Its `lines` count in the current piece.
     notes: Array  # The first line of the current piece at which each `Note` applies, or 0.
     sentences: Array
-    comments: Array  # The place of each sentence's value for each key. One at 0 is absent.
+    comments: Array  # By sentence, then by key: the value's bounds, which start at 0 if absent.
     headers: Array  # The line and start of the value of each `global.columns`.
     # For each word of the sentences without a fault.
     heads: Array
     kinds: Array
-    doubts: Array  # By word, then by field: its place.
-    fields: Array  # By field, then by word: its place.
+    mark_fields: Array  # By word, then by field: its bounds.
+    fields: Array  # By field, then by word: its bounds.
     # Scratch, for one sentence or line.
     word_line: Array
-    ancestor: Array  # By ID: at first the head.
+    ancestor: Array  # By ID: the word's head, which the search for cycles replaces by ancestors.
     cuts: Array
     next_cuts: Array
 
@@ -76,7 +76,7 @@ def new_workspace(
         headers=np.empty((2 * lines, 2), np.int32),  # A comment is read twice at most.
         heads=np.empty(words, np.int32),
         kinds=np.empty(words, np.uint8),
-        doubts=np.empty((words, len(DOUBT_FIELDS), 2), np.int32),
+        mark_fields=np.empty((words, len(MARK_FIELDS), 2), np.int32),
         fields=np.empty((len(field_columns), words, 2), np.int32),
         word_line=np.empty(MAX_WORDS + 2, np.int32),
         ancestor=np.zeros(MAX_WORDS + 2, np.uint16),
@@ -96,12 +96,13 @@ def _packed_keys(keys: tuple[str, ...]) -> Array:
 
 @inlined
 def note(notes: Array, kind: Note, line: int) -> None:
+    """Record the first line at which a `Note` applies."""
     if notes[np.uint64(kind.value)] == 0:
         notes[np.uint64(kind.value)] = line
 
 
 @inlined
-def blame(sentence: Any, fault: Fault, line: int, found: int, expected: int) -> None:
+def record_fault(sentence: Any, fault: Fault, line: int, found: int, expected: int) -> None:
     """Record a sentence's first fault."""
     if sentence.fault == 0:
         sentence.fault, sentence.fault_line = fault.value, line
@@ -110,12 +111,14 @@ def blame(sentence: Any, fault: Fault, line: int, found: int, expected: int) -> 
 
 @inlined
 def read_head(text: Array, start: int, end: int, word: int, line: int, sentence: Any) -> int:
-    """The head at a place. If it is not a number, the sentence is blamed."""
+    """The head between these bounds. If it is not a number, the sentence gets a fault."""
     head = number(text, start, end)
     if head == NOT_A_NUMBER:
         start, end = trimmed(text, start, end)
         negative = byte_at(text, start) == DASH and number(text, start + 1, end) > 0
-        blame(sentence, Fault.HEAD_NEGATIVE if negative else Fault.HEAD_MISSING, line, word, 0)
+        record_fault(
+            sentence, Fault.HEAD_NEGATIVE if negative else Fault.HEAD_MISSING, line, word, 0
+        )
     return head
 
 
@@ -179,7 +182,7 @@ def _check_heads(heads: Array, ancestor: Array, word_line: Array, sentence: Any)
     n = len(heads)
     for i in range(n):
         if heads[i] > n:
-            blame(sentence, Fault.HEAD_RANGE, int64(word_line[i + 1]), int64(heads[i]), n)
+            record_fault(sentence, Fault.HEAD_RANGE, int64(word_line[i + 1]), int64(heads[i]), n)
             return
     # Each round at least doubles the steps taken upwards. After n steps only a cycle is left.
     steps = 1
@@ -196,4 +199,4 @@ def _check_heads(heads: Array, ancestor: Array, word_line: Array, sentence: Any)
     first, word = unrooted, int64(heads[unrooted - 1])
     while word != unrooted:  # Once around the cycle, to name its first word.
         first, word = min(first, word), int64(heads[word - 1])
-    blame(sentence, Fault.CYCLE, int64(word_line[first]), first, 0)
+    record_fault(sentence, Fault.CYCLE, int64(word_line[first]), first, 0)

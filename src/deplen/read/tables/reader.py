@@ -67,7 +67,7 @@ def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 def read_table(open_with: "Callable[[FindHeader], OpenTable]", reading: Reading) -> Iterator[Piece]:
     """The pieces of the table that `open_with` opens."""
     from deplen.read.tables import headers
-    from deplen.read.tables.lines import pieces_of
+    from deplen.read.tables.converter import pieces_of
     from deplen.sheets.cells import NoHeader
 
     require_head(reading.settings.columns)

@@ -22,7 +22,7 @@ from deplen.read.tables.grid import (
     trimmed,
 )
 from deplen.read.tables.ids import NEGATIVE, RANGE
-from deplen.read.tables.sentences import FIRST_WORD, PASSED_OVER, REMARK, Links
+from deplen.read.tables.row_kinds import FIRST_WORD, PASSED_OVER, REMARK, Links
 
 # How far the text has come: in all, to the end of the last word, and to that of the last sentence.
 PROGRESS = np.dtype(
@@ -43,19 +43,19 @@ class ConlluText(NamedTuple):
 
 
 @bare_kernel
-def write_rows(grid: Grid, links: Links, verdicts: Array, first_row: int, out: ConlluText) -> None:
+def write_rows(grid: Grid, links: Links, kinds: Array, first_row: int, out: ConlluText) -> None:
     progress, texts = out.progress[0], grid.width * grid.height
-    for row in range(len(verdicts)):
-        verdict, number = verdicts[row], first_row + row
-        if verdict.kind == PASSED_OVER:
+    for row in range(len(kinds)):
+        judged, number = kinds[row], first_row + row
+        if judged.kind == PASSED_OVER:
             continue
-        if verdict.kind == REMARK:
+        if judged.kind == REMARK:
             _end_line(out, _cell(grid, cell_at(grid, FIRST, row), out, progress.bytes), number)
             continue
-        if verdict.kind == FIRST_WORD:
+        if judged.kind == FIRST_WORD:
             _end_sentence(out)
-            _comment(grid, texts + _NEWDOC, verdict.document, number, out)
-            _comment(grid, texts + _SENT_ID, verdict.sentence, number, out)
+            _comment(grid, texts + _NEWDOC, judged.document, number, out)
+            _comment(grid, texts + _SENT_ID, judged.sentence, number, out)
             for i in range(grid.width - _COMMENT_COLUMNS):
                 value = cell_at(grid, _COMMENT_COLUMNS + i, row)
                 _comment(grid, texts + _COMMENT_TEXTS + i, value, number, out)
@@ -65,7 +65,7 @@ def write_rows(grid: Grid, links: Links, verdicts: Array, first_row: int, out: C
 
 @inlined
 def _word(grid: Grid, links: Links, row: int, out: ConlluText, at: int) -> int:
-    """Like all that take `at`, it writes from there and returns where it stopped."""
+    """Write a word's line. Every function here writes from `at` and returns where it stopped."""
     own, head, is_space = links.ids[row], links.heads[row].value, False
     at = put_number(out.text, at, own.first if own.value == RANGE else max(own.value, 0))
     if own.value == RANGE:

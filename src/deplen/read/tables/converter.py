@@ -16,7 +16,7 @@ from deplen.read.tables.grid import COLUMNS, FORM, HEAD, ID, SENTENCE, Grid, byt
 from deplen.read.tables.headers import is_open, roles_in
 from deplen.read.tables.ids import EMPTY, NUMBER, read_numbers
 from deplen.read.tables.order import OrderCheck
-from deplen.read.tables.sentences import ABOVE, VERDICT, WORD, Links, judge_rows
+from deplen.read.tables.row_kinds import ROW_KIND, ROWS_ABOVE, WORD, Links, classify_rows
 from deplen.read.tables.writing import LINE_BYTES, PROGRESS, TEXTS, ConlluText, write_rows
 from deplen.sheets.cells import Block, OpenTable, block_of, flags, texts
 
@@ -56,13 +56,15 @@ class _Converter:
         self._columns, self._head_name = columns, head_name
         self._texts = texts([*TEXTS, *(f"# {key} = " for key in comments)])
         self._last_row, self._was_too_wide = [texts([""])] * len(columns), False
-        self._keys, self._above = texts(["", ""]), np.zeros(1, ABOVE)
-        self._held = ConlluText(np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(1, PROGRESS))
+        self._keys, self._above = texts(["", ""]), np.zeros(1, ROWS_ABOVE)
+        self._unfinished = ConlluText(
+            np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(1, PROGRESS)
+        )
         self.order = OrderCheck()
 
     def add(self, rows: Block) -> Piece:
         """The sentences that these rows complete."""
-        cells, height = self._laid_out(rows), 1 + len(rows.too_wide)
+        cells, height = self._joined_cells(rows), 1 + len(rows.too_wide)
         grid = Grid(*bytes_of(cells), len(self._columns), height)
         ids, forms, heads = (cells.slice(column * height, height) for column in (ID, FORM, HEAD))
         _refuse_swallowed_rows(forms, rows.first - 1)
@@ -74,23 +76,23 @@ class _Converter:
             has_ids,
             self._columns[SENTENCE] is not None,
         )
-        above, verdicts = self._above[0], np.empty(height - 1, VERDICT)
+        above, kinds = self._above[0], np.empty(height - 1, ROW_KIND)
         above["sentence"], above["document"] = len(cells) - 2, len(cells) - 1
-        judge_rows(grid, links, self._above, verdicts)
+        classify_rows(grid, links, self._above, kinds)
         self._keys = arrow.take(cells, np.array([above["sentence"], above["document"]]))
         self._was_too_wide = rows.too_wide[-1]
-        self.order.add(links.ids["value"][:-1], verdicts["kind"] >= WORD, rows.first - 1)
+        self.order.add(links.ids["value"][:-1], kinds["kind"] >= WORD, rows.first - 1)
 
         out = self._with_room_for(grid)
-        write_rows(grid, links, verdicts, rows.first - 1, out)
+        write_rows(grid, links, kinds, rows.first - 1, out)
         return self._whole_sentences(out)
 
     def rest(self) -> Piece:
-        text, rows, _ = self._held
+        text, rows, _ = self._unfinished
         ended = text.tobytes() + b"\n" * bool(len(text))
         return Piece(ended, CONLLU_COLUMNS, np.append(rows, rows[-1:]))
 
-    def _laid_out(self, rows: Block) -> pa.Array:
+    def _joined_cells(self, rows: Block) -> pa.Array:
         """The grid's cells and texts, and then the latest keys of sentence and document."""
         count = len(rows.too_wide)
         empty = arrow.from_bytes(b"", np.zeros(count + 1, np.int32), np.ones(count, bool))
@@ -100,8 +102,8 @@ class _Converter:
         return pa.concat_arrays([*parts, self._texts, self._keys])
 
     def _with_room_for(self, grid: Grid) -> ConlluText:
-        """No cell is written twice, except a key that a later sentence repeats."""
-        text, rows, progress = self._held
+        """The unfinished text, with room for the grid's lines. Only a key is ever written twice."""
+        text, rows, progress = self._unfinished
         per_row = LINE_BYTES + self._texts.nbytes
         out = ConlluText(
             np.empty(len(text) + 2 * len(grid.text) + per_row * grid.height, np.uint8),
@@ -114,7 +116,7 @@ class _Converter:
     def _whole_sentences(self, out: ConlluText) -> Piece:
         size, lines, word_size, word_lines, whole, whole_lines = out.progress[0].item()
         rest = size - whole, lines - whole_lines, word_size - whole, word_lines - whole_lines, 0, 0
-        self._held = ConlluText(
+        self._unfinished = ConlluText(
             out.text[whole:size].copy(),
             out.rows[whole_lines:lines].copy(),
             np.array([rest], PROGRESS),

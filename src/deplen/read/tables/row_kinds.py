@@ -27,16 +27,16 @@ from deplen.read.tables.ids import EMPTY, NAME, NO_WORD, OTHER, RANGE
 
 PASSED_OVER, REMARK, WORD, FIRST_WORD = range(4)
 # What a row is. A first word has the cells that name its sentence and a new document, or -1.
-VERDICT = np.dtype([("kind", np.int32), ("sentence", np.int32), ("document", np.int32)])
-# What the rows above have left behind.
-ABOVE = np.dtype(
+ROW_KIND = np.dtype([("kind", np.int32), ("sentence", np.int32), ("document", np.int32)])
+# The state that is carried from one row to the next, and so from one block to the next.
+ROWS_ABOVE = np.dtype(
     [
         ("sentence", np.int64),  # The cells with the latest keys.
         ("document", np.int64),
         ("last_id", np.int64),
         ("words", np.int64),  # In the sentence so far, with its multiword tokens.
         ("counts_from_0", np.bool_),
-        ("new_sentence", np.bool_),  # These three have come since the last word.
+        ("new_sentence", np.bool_),  # Whether each of these three was seen since the last word.
         ("new_document", np.bool_),
         ("empty_row", np.bool_),
     ]
@@ -46,7 +46,7 @@ _ROOT, _LOWER_CASE = int.from_bytes(b"root"), 0x20202020
 
 
 class Links(NamedTuple):
-    """Each row's ID and head. `judge_rows` fills in missing IDs and mends roots."""
+    """Each row's ID and head. `classify_rows` fills in missing IDs and mends roots."""
 
     ids: Array
     heads: Array
@@ -56,15 +56,15 @@ class Links(NamedTuple):
 
 
 @bare_kernel
-def judge_rows(grid: Grid, links: Links, state: Array, verdicts: Array) -> None:
-    """A VERDICT on each row but the last, which is only looked at. `state` holds one ABOVE."""
+def classify_rows(grid: Grid, links: Links, state: Array, kinds: Array) -> None:
+    """A ROW_KIND for each row but the last, which is only looked at. `state` is a ROWS_ABOVE."""
     above = state[0]
     for row in range(grid.height - 1):
-        verdict, head = verdicts[row], links.heads[row].value
-        verdict.kind = PASSED_OVER
+        judged, head = kinds[row], links.heads[row].value
+        judged.kind = PASSED_OVER
         if head < 0 and links.ids[row].value < 0 and links.ids[row].value != RANGE:
             if _is_remark(grid, links, row, above):
-                verdict.kind = REMARK
+                judged.kind = REMARK
                 above.empty_row |= _is_sentence_tag(grid, row)
                 continue
             if head == NAME:
@@ -82,11 +82,11 @@ def judge_rows(grid: Grid, links: Links, state: Array, verdicts: Array) -> None:
         if _begins_sentence(grid, links, row, above):
             key = cell_at(grid, SENTENCE, row)
             is_named = above.new_sentence or are_equal(grid, key, above.sentence)
-            verdict.kind, verdict.sentence = FIRST_WORD, above.sentence if is_named else -1
-            verdict.document = above.document if above.new_document else -1
+            judged.kind, judged.sentence = FIRST_WORD, above.sentence if is_named else -1
+            judged.document = above.document if above.new_document else -1
             above.words, above.counts_from_0 = 0, links.ids[row].value == 0
         elif above.words <= 3 * MAX_WORDS:  # Beyond that it is skipped, however it goes on.
-            verdict.kind = WORD
+            judged.kind = WORD
         above.words += 1
         if not links.has_ids:
             links.ids[row].value = above.words
@@ -129,7 +129,8 @@ def _begins_sentence(grid: Grid, links: Links, row: int, above: Any) -> bool:
 def _is_beside_the_tree(grid: Grid, links: Links, row: int, above: Any) -> bool:
     """Whether a row without a head is an empty node, a note, or a range that became a date or NA.
 
-    Were it a word after all, it would leave a gap in the IDs, unless it came last.
+    If such a row is a word after all, the gap in the IDs shows it. Only the last word of a
+    sentence would leave no gap, so a last row with a form or a key counts as a word.
     """
     own = links.ids[row].value
     if links.too_wide[row] or not (own in (EMPTY, OTHER, NO_WORD) or own > MAX_WORDS):
