@@ -1,8 +1,9 @@
 """`deplen.run`, `deplen.measure`, `deplen.fit_grammar` and `deplen.reorder`."""
 
 import collections
+import contextlib
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,10 +13,11 @@ import tomli_w
 from deplen.config import Config, PathLike, resolve, shorthands
 from deplen.engine.checkpoints import MemoryCheckpoints
 from deplen.engine.job import Job
-from deplen.errors import ConfigError, DeplenWarning, unknown
-from deplen.files import write_whole
+from deplen.errors import ConfigError, DeplenError, DeplenWarning, unknown
+from deplen.files import draft_beside, write_whole
 from deplen.inputs.discover import Input, discover
 from deplen.jobs.in_memory import conclude, run_unstored, warn_of
+from deplen.jobs.schemas import schemas_of
 from deplen.jobs.stored import run_stored
 from deplen.measures import fitting
 from deplen.measures.tables import SKIPPED, TABLES
@@ -24,6 +26,7 @@ from deplen.results.protect import read_by, refuse_to_overwrite
 
 if TYPE_CHECKING:
     import pandas as pd
+    from conllu import TokenList
 
 
 def run(
@@ -82,6 +85,7 @@ def measure(
     columns: str | Sequence[str] = (),
     keep_punctuation: bool = False,
     table: str = "sentences",
+    functions: "Mapping[str, Callable[[TokenList], Any]] | None" = None,
     jobs: int | None = None,
     strict: bool = False,
     **settings: Any,
@@ -107,6 +111,10 @@ def measure(
     table : {"sentences", "skipped", "arcs", "words", "samples"}, default "sentences"
         The table to return. `arcs` needs the setting ``arcs=True`` or some `arc_columns`, `words`
         needs ``words=True`` or some `word_columns`, and `samples` needs `baselines.keep_samples`.
+    functions : dict, optional
+        Measures of your own, as ``{"name": function}``. Each adds a column to `sentences`. The
+        function gets each prepared tree as a `conllu.TokenList`, and returns any value. It runs in
+        other processes unless `jobs` is 1. If it raises, a `DeplenError` names the sentence.
     jobs : int, optional
         How many cores to use. The default is all of them.
     strict : bool, default False
@@ -143,6 +151,9 @@ def measure(
     >>> deplen.measure([[3, 3, 0]], columns=["dl_mean"])[["dl_actual", "dl_min_planar", "dl_mean"]]
        dl_actual  dl_min_planar  dl_mean
     0          3              2      1.5
+    >>> nouns = {"nouns": lambda words: sum(word["upos"] == "NOUN" for word in words)}
+    >>> deplen.measure(sample, functions=nouns, jobs=1).nouns.head(3).tolist()
+    [1, 2, 2]
     """
     if table not in TABLES:
         raise unknown("table", table, TABLES)
@@ -153,14 +164,30 @@ def measure(
     if "output" in settings:
         raise ConfigError("An output folder needs `deplen.run`: `measure` writes nothing.")
 
-    job = Job(config, MemoryCheckpoints(), strict=strict)
+    further_tables = []
+    if functions:
+        from deplen.jobs import user_functions  # Other calls need not import conllu.
+
+        if table != "sentences":
+            raise ConfigError(f"functions add columns to sentences, not to the table {table}.")
+        schemas, _ = schemas_of(Job(config, MemoryCheckpoints()))
+        user_functions.check(functions, taken=schemas["sentences"].names)
+        further_tables.append(user_functions.PREPARED)
+
+    job = Job(config, MemoryCheckpoints(), strict=strict, further_tables=further_tables)
     assembler = run_unstored(job, found, needs_every_file=strict)
     tables = {name: assembler.table(name) for name in {"sentences", "skipped", table}}
     conclude(assembler)
     if table != "skipped" and len(skipped := tables["skipped"]):
         about = _about_skips(assembler.with_units(skipped))
         warnings.warn(f'{about} Pass table="skipped" to see them all.', DeplenWarning, stacklevel=2)
-    return tables[table].to_pandas()
+    frame = tables[table].to_pandas()
+    if functions:
+        import pandas as pd
+
+        for name, values in user_functions.values_of(functions, assembler).items():
+            frame[name] = pd.Series(values)
+    return frame
 
 
 def fit_grammar(
@@ -181,7 +208,7 @@ def fit_grammar(
     inputs : path, text, DataFrame or parsed sentences
         As for `measure`. The words must have relations.
     out : path, optional
-        A TOML file in which to save the grammar.
+        A TOML file in which to save the grammar. Its folder is made if it is missing.
     keep_punctuation : bool, default False
         Count punctuation marks as words.
     **settings
@@ -203,7 +230,11 @@ def fit_grammar(
     """
     config, found = _resolve_inputs(inputs, settings, shorthands(keep_punctuation=keep_punctuation))
     if out is not None:
-        refuse_to_overwrite(Path(out).expanduser(), read_by(config, found))
+        path = Path(out).expanduser()
+        refuse_to_overwrite(path, read_by(config, found))
+        with _explaining_write_errors(path), draft_beside(path) as draft:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.touch()  # A fit takes long, so a file that cannot be written is refused first.
     job = Job(config, MemoryCheckpoints(), tables=[fitting.TREES, SKIPPED])
     assembler = run_unstored(job, found)
     trees, skipped = assembler.table("sentences"), assembler.table("skipped")
@@ -213,7 +244,8 @@ def fit_grammar(
         warnings.warn(message, DeplenWarning, stacklevel=2)
     weights = fitting.fit(trees, config.seed)
     if out is not None:
-        write_whole(Path(out).expanduser(), tomli_w.dumps({"weights": weights}).encode())
+        with _explaining_write_errors(path):
+            write_whole(path, tomli_w.dumps({"weights": weights}).encode())
     return weights
 
 
@@ -287,6 +319,16 @@ def _resolve_inputs(
         return config, [given, *(discover((), config.treebanks) if config.treebanks else ())]
     config = resolve({"inputs": given}, *settings)
     return config, discover(config.inputs, config.treebanks)
+
+
+@contextlib.contextmanager
+def _explaining_write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise DeplenError(
+            f"Cannot write {path}: {error.strerror or error}. Mend the cause, or name another file."
+        ) from error
 
 
 def _about_skips(skipped: pa.Table) -> str:

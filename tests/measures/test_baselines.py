@@ -3,6 +3,8 @@ import gzip
 import itertools
 import math
 import random
+import tomllib
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -94,6 +96,49 @@ def test_a_seed_fixes_the_numbers_however_the_work_is_divided(tmp_path, piece_by
     for other in (path, write(tmp_path / "x.conllu.gz", gzip.compress(content))):
         cut = measure(other, baselines=baselines, jobs=3)
         pd.testing.assert_frame_equal(cut.drop(columns="source"), whole.drop(columns="source"))
+
+
+@pytest.mark.parametrize("rows_at_once", [3, 10, 200])
+def test_samples_that_are_drawn_again_are_the_same(rows_at_once, tmp_path, monkeypatch):
+    for name, seed in (("a", 4), ("b", 5)):
+        write(tmp_path / f"{name}.conllu", random_treebank(seed, 12, faults=0.2))
+    settings = {
+        "baselines": {"orders": ORDERS, "samples": 5, "keep_samples": True},
+        "prepare": {"parallel": "position"},
+        "table": "samples",
+    }
+    kept = measure(tmp_path, **settings)
+    assert len(kept) > 300
+    monkeypatch.setattr("deplen.measures.baselines._MOST_KEPT_LENGTHS", 0)
+    monkeypatch.setattr("deplen.measures.samples._ROWS_AT_ONCE", rows_at_once)
+    pd.testing.assert_frame_equal(measure(tmp_path, **settings), kept)
+
+
+def test_memory_does_not_grow_with_the_samples(tmp_path):
+    """NumPy reports its arrays to tracemalloc. The lengths alone would take 48 MB."""
+    config = {"inputs": write(tmp_path / "x.heads", "2 0 2\n" * 30), "output": tmp_path / "out"}
+    baselines = {"orders": ["random_unconstrained"], "keep_samples": True}
+    deplen.run(config, baselines=baselines)  # Compiling takes memory too.
+    tracemalloc.start()
+    try:
+        out = deplen.run(config, baselines=baselines | {"samples": 200_000}, jobs=1)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 30e6
+    last = deplen.load(out, "samples", filters=[("sentence", "=", 30)])
+    assert last["sample"].tolist() == list(range(1, 200_001))
+    assert last.dl.mean() == deplen.load(out).dl_random_unconstrained_mean.iloc[-1]
+
+
+def test_a_fit_makes_its_folder_and_is_refused_early_if_it_cannot(sample, tmp_path, monkeypatch):
+    out = tmp_path / "new" / "deeper" / "g.toml"
+    assert deplen.fit_grammar(sample, out=out) == tomllib.loads(out.read_text())["weights"]
+    assert list(out.parent.iterdir()) == [out]
+
+    monkeypatch.setattr("deplen.api.run_unstored", lambda *_: pytest.fail("It began to read."))
+    with pytest.raises(deplen.DeplenError, match=r"Cannot write .*under\.toml"):
+        deplen.fit_grammar(sample, out=out / "under.toml")
 
 
 def test_a_random_grammar_is_shared_by_a_treebank(tmp_path):

@@ -89,14 +89,15 @@ def test_stored_tables_have_the_declared_columns_whatever_the_input(file, conten
     for name, table in tables.TABLES.items():
         stored = pq.read_table(out / name)
         assert tuple(stored.column_names[: len(table.keys)]) == table.keys
-        for column in table.columns(resolve(settings)):
-            assert stored[column.name].type == column.type, column.name
-            assert not any(value != value for value in stored[column.name].to_pylist())
+        declared = table.expansion.fields if table.expansion else table.columns(resolve(settings))
+        for column, kind, *_ in declared:
+            assert stored[column].type == kind, column
+            assert not any(value != value for value in stored[column].to_pylist())
 
 
 def test_names_are_plain_and_meanings_fit_a_row_of_the_manual():
     for table in tables.TABLES.values():
-        for column in table.columns(resolve(EVERYTHING)):
+        for column in () if table.expansion else table.columns(resolve(EVERYTHING)):
             assert re.fullmatch(r"[a-z]+(_[a-z]+)*", column.name)
             assert re.fullmatch(r"[^|\n]{5,80}", column.meaning)
 

@@ -18,7 +18,7 @@ class Job:
 
     A command may give its own `tables`, called `sentences` and `skipped`, instead of the config's.
     `draws` says that those tables use random orders, whose seeds need each sentence's ordinal.
-    `last_step` changes each batch after `[prepare]`.
+    `further_tables` are made beside the others. `last_step` changes each batch after `[prepare]`.
     """
 
     def __init__(
@@ -28,6 +28,7 @@ class Job:
         *,
         strict: bool = False,
         tables: Sequence[Table] = (),
+        further_tables: Sequence[Table] = (),
         draws: bool = False,
         last_step: Callable[[Values], Batch] | None = None,
     ) -> None:
@@ -35,6 +36,7 @@ class Job:
         self.needs_ordinals = draws or bool(config.baselines.orders)
         self.piece_bytes, self.last_step = plan.piece_bytes(config), last_step
         self.has_own_tables, self._own_tables = bool(tables), tables
+        self._further_tables = further_tables
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out the cached properties: they hold functions, which a worker looks up anew."""
@@ -42,7 +44,8 @@ class Job:
 
     @functools.cached_property
     def tables(self) -> dict[str, Table]:
-        return {table.name: table for table in self._own_tables or tables_of(self.config)}
+        tables = [*(self._own_tables or tables_of(self.config)), *self._further_tables]
+        return {table.name: table for table in tables}
 
     @functools.cached_property
     def columns(self) -> dict[str, Sequence[Column]]:

@@ -29,6 +29,7 @@ class Assembler:
 
     def __init__(self, job: Job, files: Sequence[File], ledger: Ledger) -> None:
         self.config, self.columns = job.config, job.columns["sentences"]
+        self._tables = job.tables
         self.files = [file for file in files if not file.refusal]
         self.refused = [file for file in files if file.refusal]
         self.schemas, self.added = schemas_of(job)
@@ -43,6 +44,8 @@ class Assembler:
 
     def divide(self, name: str, rows: int) -> list[range]:
         """Ranges of pieces that each give the table up to about `rows` rows."""
+        if expansion := self._tables[name].expansion:
+            rows = max(1, rows // expansion.factor(self.config))
         return self.pieces.divide(self._checkpoint_tables(name), rows)
 
     def rows(self, name: str, within: range | None = None) -> Iterator[pa.Table]:
@@ -55,7 +58,7 @@ class Assembler:
             found = {own: rows for own, rows in stored.items() if rows}
             rows = self._aligned(name, found, self.alignment) if self.alignment else found[name]
             if len(rows.piece):
-                yield self._finished(name, rows)
+                yield from (self._finished(name, block) for block in self._expanded(name, rows))
 
     def table(self, name: str) -> pa.Table:
         """All rows, in memory."""
@@ -79,6 +82,16 @@ class Assembler:
         identities = zip(*[file.identity for file in self.files], strict=True)
         named = dict(zip(Identity._fields, identities, strict=True))
         return {"source": [file.source for file in self.files], **named}
+
+    def _expanded(self, name: str, rows: PieceRows) -> Iterator[PieceRows]:
+        """The rows that these checkpoint rows stand for. In most tables they are the same."""
+        if not (expansion := self._tables[name].expansion):
+            yield rows
+            return
+        for origins, columns in expansion.blocks(rows.table, self.config):
+            columns["sentence"] = arrow.take(rows.table["sentence"], origins)
+            table = pa.Table.from_arrays(list(columns.values()), list(columns))
+            yield PieceRows(table, rows.piece[origins])
 
     def _finished(self, name: str, rows: PieceRows) -> pa.Table:
         """Checkpoint rows with their final types, provenance and metadata."""

@@ -16,9 +16,11 @@ def schemas_of(job: Job) -> tuple[dict[str, pa.Schema], AddedColumns]:
     config, metadata = job.config, Metadata() if job.has_own_tables else job.config.metadata
     fields = {
         name: [(key, PROVENANCE[key][0]) for key in table.keys]
-        + [(column.name, column.type) for column in job.columns[name]]
         for name, table in job.tables.items()
     }
+    for name, table in job.tables.items():
+        computed = [(column.name, column.type) for column in job.columns[name]]
+        fields[name] += table.expansion.fields if table.expansion else computed
     sentences = fields["sentences"]
     if config.prepare.parallel != "off":
         sentences.append(PARALLEL_KEY[:2])

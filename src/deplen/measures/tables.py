@@ -2,7 +2,7 @@
 
 import functools
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from deplen.batch import Wanted
 from deplen.config import Config
-from deplen.measures import baselines
+from deplen.measures import samples
 from deplen.measures.columns import (
     PROVENANCE,
     SENTENCE_KEYS,
@@ -24,6 +24,15 @@ from deplen.native import arrow
 from deplen.native.compiled import Array
 
 
+class Expansion(NamedTuple):
+    """For a table that is too large for checkpoints: each of their rows becomes many of its own."""
+
+    fields: Sequence[tuple[str, pa.DataType]]  # The finished table's columns after the keys.
+    factor: Callable[[Config], int]
+    # From checkpoint rows to blocks of finished ones, with the checkpoint row of each.
+    blocks: Callable[[pa.Table, Config], Iterator[tuple[Array, dict[str, pa.Array]]]]
+
+
 class Table(NamedTuple):
     name: str
     keys: tuple[str, ...]  # Columns of `PROVENANCE`, which are filled in when the run assembles.
@@ -32,6 +41,7 @@ class Table(NamedTuple):
     columns: Callable[[Config], Sequence[Column]]
     setting: str = ""  # The setting that asks for the table, unless it is always written.
     is_on: Callable[[Config], bool] = lambda config: True
+    expansion: Expansion | None = None  # If given, `about` and `columns` are for the checkpoints.
 
 
 class _Skips(NamedTuple):
@@ -56,22 +66,7 @@ def _skips(values: Values) -> _Skips:
     )
 
 
-class _Samples(NamedTuple):
-    trees: Array
-    orders: pa.Array
-    numbers: Array
-    lengths: Array
-
-
-@shared
-def _samples(values: Values) -> _Samples:
-    orders = list(dict.fromkeys(values.config.baselines.orders))
-    lengths = np.stack([values.once(baselines.sample, order).lengths for order in orders], axis=1)
-    tree, order, number = np.indices(lengths.shape, np.int32).reshape(3, -1)
-    return _Samples(tree, arrow.from_codes(order, orders), number + 1, lengths.ravel())
-
-
-_SKIPPED_COLUMNS, _SAMPLE_COLUMNS = ColumnRegistry("column"), ColumnRegistry("column")
+_SKIPPED_COLUMNS = ColumnRegistry("column")
 
 # fmt: off
 column = _SKIPPED_COLUMNS.topic("Skipped", always=True)
@@ -81,12 +76,6 @@ column("sent_id", TEXT, "As given",
 column("line", INTEGER, "The line of the fault", lambda v: _skips(v).lines)
 column("reason", TEXT, "The kind of fault", lambda v: _skips(v).reasons)
 column("detail", TEXT, "The fault in words", lambda v: _skips(v).details)
-
-column = _SAMPLE_COLUMNS.topic("Samples", always=True)
-column("n_words", INTEGER, "The sentence's n", lambda v: v.n[_samples(v).trees])
-column("order", TEXT, "One of baselines.orders", lambda v: _samples(v).orders)
-column("sample", INTEGER, "The draw, from 1", lambda v: _samples(v).numbers)
-column("dl", INTEGER, "D in the order that was drawn", lambda v: _samples(v).lengths)
 # fmt: on
 
 TABLES: dict[str, Table] = {}
@@ -133,10 +122,11 @@ SAMPLES = _declare(
     Table(
         "samples",
         SENTENCE_KEYS,
-        lambda v: v.batch.rows[_samples(v).trees],
-        lambda config: _SAMPLE_COLUMNS.always,
+        lambda v: v.batch.rows,
+        samples.checkpoint_columns,
         "baselines.keep_samples = true",
         lambda config: config.baselines.keep_samples,
+        Expansion(samples.FIELDS, samples.rows_per_sentence, samples.blocks),
     )
 )
 
