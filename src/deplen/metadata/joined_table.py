@@ -191,6 +191,11 @@ def _filled_rows(table: OpenTable, wanted: Sequence[int]) -> Iterator[tuple[int,
                     f"Row {number} has more cells than the header. Name every column, and put "
                     f"quotes around cells that hold {table.separator!r}."
                 )
+            if rows.lacks_cell is not None and rows.lacks_cell[number - rows.first]:
+                raise InputError(
+                    f"Row {number} has fewer cells than the others, which have one more than the "
+                    "header, as with R's row names. Give the header and each row the same cells."
+                )
             texts = [_decoded(cell, f"Row {number}") for cell in cells]
             if any(texts):
                 yield number, texts

@@ -36,6 +36,8 @@ class Block(NamedTuple):
     first: int  # The number that a spreadsheet shows beside the block's first row.
     cells: dict[int, pa.Array]  # By the column's index.
     too_wide: Array  # For each row, whether it goes on beyond the last column.
+    # In a table with R's row names, whether each row is short. Its cells may then have slipped.
+    lacks_cell: Array | None = None
 
 
 class OpenTable(NamedTuple):
