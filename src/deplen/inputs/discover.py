@@ -1,6 +1,5 @@
 """From the paths, folders and patterns that a user names to the files to read."""
 
-import collections
 import glob
 import os
 import stat
@@ -22,6 +21,7 @@ from deplen.inputs.names import (
     printable,
     treebank_ending,
 )
+from deplen.inputs.sources import Folder, Parts, source_folders
 
 Stamp = tuple[int, ...]  # Size, times of modification and change, and inode; or nothing.
 
@@ -35,7 +35,7 @@ class Input(msgspec.Struct, gc=False):
     stamp: Stamp = ()  # As it was when the file was found.
     size: int = 0
     objects: Any = None  # For sentences that were handed over in memory.
-    folder: str = ""  # The part of the path before the name.
+    folder: str = ""  # The name of the folder that it is in.
     treebank: str = ""  # The name that the user gave it, if any.
     # On the first input of a folder or pattern: the files there that may be data, but are not read.
     passed_over: Sequence[str] = ()
@@ -56,10 +56,14 @@ class Input(msgspec.Struct, gc=False):
         """Treebank, language and split by the path alone, before clashing names are lengthened."""
         return identify(*self.names(member)) if member else identify(self.folder, self.name)
 
-    def parts(self) -> list[str]:
+    @property
+    def directory(self) -> str:
+        """The path before the name, with its last separator."""
+        return self.path.removesuffix(self.name)
+
+    def parts(self) -> Parts:
         """The parts of the path, as they would stand in a name."""
-        drive, rest = os.path.splitdrive(self.path)
-        return [drive.strip(":\\/") or "root", *filter(None, printable(rest).split(os.sep))]
+        return _parts(self.path)
 
     def open(self) -> BinaryIO:
         return open(self.path, "rb", buffering=0)
@@ -84,6 +88,7 @@ def discover(patterns: Sequence[str], treebanks: Mapping[str, Sequence[str]] = {
         raise ConfigError('No inputs are given. Name some, as in inputs = ["UD_English-PUD"].')
     found: dict[Hashable, Input] = {}
     passed_over: list[tuple[Input, list[str]]] = []
+    roots: dict[str, str] = {}
     for treebank, own in {"": patterns, **treebanks}.items():
         for pattern in own:
             search = _Search(pattern)
@@ -95,13 +100,16 @@ def discover(patterns: Sequence[str], treebanks: Mapping[str, Sequence[str]] = {
                         "[treebanks]. Give each file to one of them."
                     )
                 input.treebank = treebank
+            for folder in search.folders:
+                roots[folder] = min(roots.get(folder, search.root), search.root, key=len)
             if search.others:
                 passed_over.append((inputs[0], search.others))
     inputs = list(found.values())
     read = {input.path for input in inputs} if passed_over else set()
     for input, others in passed_over:
         input.passed_over = [*input.passed_over, *(path for path in others if path not in read)]
-    _lengthen_clashing_sources(inputs)
+    if len(patterns) + sum(map(len, treebanks.values())) > 1:
+        _name_sources(inputs, roots)
     return inputs
 
 
@@ -111,23 +119,24 @@ class _Search:
     def __init__(self, pattern: str) -> None:
         self.inputs: list[Input] = []
         self.others: list[str] = []
-        # Sources start below `_root`. What exists is taken as written, even with brackets in it.
-        self._root = pattern
+        self.folders: set[str] = set()  # The `directory` of each input.
+        # Sources start below `root`. What exists is taken as written, even with brackets in it.
+        self.root = pattern
         if os.path.isdir(pattern):
             self._walk(pattern)
         elif os.path.lexists(pattern):
-            self._root = os.path.dirname(pattern)
-            self._take(self._root, [os.path.basename(pattern)])
+            self.root = os.path.dirname(pattern)
+            self._take(self.root, [os.path.basename(pattern)])
         else:
             existing = filter(os.path.lexists, Path(pattern).parents)
-            self._root = str(next(existing, pattern))
-            self._match(os.path.relpath(pattern, self._root))
+            self.root = str(next(existing, pattern))
+            self._match(os.path.relpath(pattern, self.root))
         if not self.inputs:
             raise ConfigError(self._nothing_found(pattern))
 
     def _match(self, pattern: str) -> None:
-        for match in sorted(glob.glob(pattern, root_dir=self._root, recursive=True)):
-            path = os.path.normpath(os.path.join(self._root, match))
+        for match in sorted(glob.glob(pattern, root_dir=self.root, recursive=True)):
+            path = os.path.normpath(os.path.join(self.root, match))
             folder, name = os.path.split(path)
             if is_passed_over(match.split(os.sep)):
                 continue
@@ -169,7 +178,9 @@ class _Search:
 
     def _take(self, folder: str, names: Sequence[str]) -> None:
         start, own = os.path.join(folder, ""), os.path.basename(folder)
-        below = start[len(os.path.join(self._root, "")) :].replace(os.sep, "/")
+        below = start[len(os.path.join(self.root, "")) :].replace(os.sep, "/")
+        if names:
+            self.folders.add(start)
         self.inputs += [
             Input(start + name, name, printable(below + name), (), 0, None, own) for name in names
         ]
@@ -185,7 +196,7 @@ class _Search:
                 "`deplen fetch`."
             )
         return f"Found no treebank in {pattern} or below. " + (
-            unread.describe([printable(os.path.relpath(path, self._root)) for path in self.others])
+            unread.describe([printable(os.path.relpath(path, self.root)) for path in self.others])
             if self.others
             else f"Looked for {', '.join(ENDINGS)}, also compressed."
         )
@@ -205,13 +216,18 @@ def _examine(input: Input) -> Hashable:
     return (status.st_dev, inode) if has_one_name else os.path.realpath(input.path)
 
 
-def _lengthen_clashing_sources(inputs: list[Input]) -> None:
-    """Put one more folder in front of the sources that clash, for as long as any do."""
-    lengthened = len({input.source for input in inputs}) < len(inputs)
-    while lengthened:
-        uses, lengthened = collections.Counter([input.source for input in inputs]), False
-        for input in inputs:
-            if uses[input.source] > 1:
-                parts, depth = input.parts(), input.source.count("/") + 1
-                lengthened |= depth < len(parts)
-                input.source = "/".join(parts[-depth - 1 :])
+def _name_sources(inputs: list[Input], roots: Mapping[str, str]) -> None:
+    """`roots` has, for each folder with inputs, the outermost named folder that it was found in."""
+    paths = {folder: _parts(folder) for folder in roots}
+    folders = {paths[folder]: Folder(len(_parts(root)), []) for folder, root in roots.items()}
+    own_paths = [paths[input.directory] for input in inputs]
+    for input, path in zip(inputs, own_paths, strict=True):
+        folders[path].files.append(input.name)
+    ends = source_folders({path: folder for path, folder in folders.items() if folder.files})
+    for input, path in zip(inputs, own_paths, strict=True):
+        input.source = "/".join([*ends[path], printable(input.name)])
+
+
+def _parts(path: str) -> Parts:
+    drive, rest = os.path.splitdrive(path)
+    return (drive.strip(":\\/") or "root", *filter(None, printable(rest).split(os.sep)))
