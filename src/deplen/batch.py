@@ -114,6 +114,7 @@ class Batch:
     heads: Array  # The head's position in its tree, from 1, or 0 for a root.
     is_punctuation: Array | None = None  # None once words have been removed.
     marks: Marks | None = None  # None once words have been removed, or if there are no marks.
+    unattached: Array | None = None  # The indices of marks without a head, which have head 0.
     labels: Mapping[str, Tags] = dataclasses.field(default_factory=dict)
     ids: Array | None = None
     as_read: Array | None = None  # The word's index in `written.fields`.
@@ -183,7 +184,7 @@ class Batch:
     def with_words(self, kept: Array, heads: Array, offsets: Array) -> Self:
         """The same sentences with only the words that are `kept`, which have these new heads."""
         changed = dataclasses.replace(
-            self, heads=heads, offsets=offsets, is_punctuation=None, marks=None
+            self, heads=heads, offsets=offsets, is_punctuation=None, marks=None, unattached=None
         )
         if self.written is None and self.ids is None and not self.labels:
             return changed
