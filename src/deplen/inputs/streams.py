@@ -1,5 +1,6 @@
 """Undoing compression and wide encodings as the bytes go by."""
 
+import bz2
 import codecs
 import concurrent.futures
 import contextlib
@@ -10,7 +11,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, TypeAlias, cast
 
 import pyarrow as pa
@@ -20,7 +21,7 @@ from deplen.errors import InputError
 # What unreadable input raises. Zipfile uses RuntimeError for features that it lacks.
 UNREADABLE: tuple[type[Exception], ...] = (
     *(InputError, OSError, EOFError, UnicodeError, RuntimeError),
-    *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
+    *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, pa.ArrowException),
 )
 try:
     from isal import igzip as gzip
@@ -32,6 +33,7 @@ except ImportError:  # ISA-L is the faster, but does not exist for every process
 
 Stream: TypeAlias = Any  # Of bytes. The classes of io, gzip, lzma and Arrow share no base.
 _CHUNK_BYTES, _CHUNKS_AHEAD = 4 << 20, 8
+_PACKED_BYTES = 64 << 10
 _GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ"
 _BZIP2 = re.compile(rb"BZh[1-9]")
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
@@ -49,12 +51,30 @@ def decompressed(stream: Any) -> BinaryIO:
     if magic.startswith(_GZIP):
         return cast(BinaryIO, gzip.open(stream, "rb"))
     if magic.startswith(_XZ):
-        return cast(BinaryIO, lzma.LZMAFile(stream))
-    if _BZIP2.match(magic):
-        stream = pa.CompressedInputStream(stream, "bz2")
+        stream = _stream_of(_all_members(stream, lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ)))
+    elif _BZIP2.match(magic):
+        stream = _stream_of(_all_members(stream, bz2.BZ2Decompressor))
     elif _ZSTD.match(magic):
         stream = pa.CompressedInputStream(stream, "zstd")
     return cast(BinaryIO, stream)
+
+
+def _all_members(stream: Stream, new_decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    """The content of compressed streams that follow each other, with zero bytes between them.
+
+    Python's `LZMAFile` and `BZ2File` end in silence at such padding, or at a damaged later stream.
+    """
+    packed = b""
+    while packed := packed or stream.read(_PACKED_BYTES):
+        if not (packed := packed.lstrip(b"\0")):
+            continue
+        decompressor = new_decompressor()
+        while not decompressor.eof:
+            if decompressor.needs_input and not (packed := packed or stream.read(_PACKED_BYTES)):
+                raise EOFError("it ends within a compressed stream")
+            yield decompressor.decompress(packed, _CHUNK_BYTES)
+            packed = b""
+        packed = decompressor.unused_data
 
 
 def wide_encoding(opening: bytes) -> str | None:
