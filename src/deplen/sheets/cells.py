@@ -73,11 +73,28 @@ def as_text(cell: object) -> str:
         return cell
     if isinstance(cell, bool):
         return str(cell).upper()
-    if isinstance(cell, float):
+    if isinstance(cell, float | np.floating):
         return "" if cell != cell else str(int(cell) if cell.is_integer() else cell)
     if isinstance(cell, datetime.datetime):
         return str(cell).removesuffix(" 00:00:00")
     return "" if cell is None else str(cell)
+
+
+def column_as_texts(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """The values of a column as `as_text` gives them. Arrow raises for lists and the like."""
+    if isinstance(column, pa.ChunkedArray):
+        return pa.concat_arrays([column_as_texts(chunk) for chunk in column.chunks])
+    if isinstance(column, pa.DictionaryArray):
+        return pc.coalesce(column_as_texts(column.dictionary).take(column.indices), scalar(""))
+    cells = column.cast(pa.string())
+    if pa.types.is_decimal(column.type):
+        cells = pc.replace_substring_regex(cells, r"\.0+$", "")
+    # Arrow writes the ID 20240201001.0 with an exponent, and NaN as "nan".
+    if pa.types.is_floating(column.type) and flags(pc.match_substring_regex(cells, "e|n")).any():
+        distinct = cells.dictionary_encode()
+        shown = [as_text(float(number)) for number in distinct.dictionary.to_pylist()]
+        cells = texts(shown).take(distinct.indices)
+    return pc.coalesce(cells, scalar(""))
 
 
 def flags(booleans: pa.Array) -> Array:

@@ -1,32 +1,58 @@
 """Opening a table. Its first bytes tell the format, whatever the file is called."""
 
-import itertools
+import contextlib
+import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from typing import Any, BinaryIO
+from pathlib import Path
+from typing import BinaryIO, cast
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from deplen.errors import InputError
 from deplen.inputs import streams
-from deplen.inputs.opening import PARQUET, WORKBOOK
+from deplen.inputs.opening import PARQUET, WORKBOOK, OpenFile
 from deplen.sheets.cells import (
     BLOCK_ROWS,
-    OPENING_ROWS,
     Block,
     FindHeader,
     NoHeader,
     OpenTable,
     as_text,
-    block_of,
-    scalar,
+    column_as_texts,
+    texts,
 )
 from deplen.sheets.delimited import open_delimited
+from deplen.sheets.unread_text import write_temporary
+
+MAX_UNPACKED_BYTES = 16 << 30
+_IN_MEMORY_BYTES = 16 << 20
 
 
 def is_binary_table(opening: bytes) -> bool:
     return opening.startswith((*WORKBOOK, PARQUET))
+
+
+@contextlib.contextmanager
+def seekable(file: OpenFile) -> Iterator[BinaryIO]:
+    """The content of a workbook or Parquet file, which is read from its end.
+
+    One that is compressed or in an archive is unpacked into a temporary file.
+    """
+    if file.path:
+        with Path(file.path).open("rb") as content:
+            yield content
+        return
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as copy:
+        stream = file.stream()
+        while chunk := stream.read(_IN_MEMORY_BYTES):
+            if copy.tell() + len(chunk) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"It unpacks to over {MAX_UNPACKED_BYTES >> 30} GiB. Unpack it yourself first."
+                )
+            write_temporary(copy, chunk)
+        copy.seek(0)
+        yield cast(BinaryIO, copy)
 
 
 def open_table(file: BinaryIO, find_header: FindHeader, encoding: str = "") -> OpenTable:
@@ -34,7 +60,9 @@ def open_table(file: BinaryIO, find_header: FindHeader, encoding: str = "") -> O
     opening = file.read(8)
     file.seek(0)
     if opening.startswith(WORKBOOK):
-        return _open_workbook(file, find_header)
+        from deplen.sheets.workbooks import open_workbook
+
+        return open_workbook(file, find_header, BLOCK_ROWS)
     if opening.startswith(PARQUET):
         return _open_parquet(file, find_header)
     if encoding := streams.wide_encoding(opening) or encoding:
@@ -55,21 +83,21 @@ def open_columns(
     def read(wanted: Sequence[int]) -> Generator[Block, None, None]:
         first = 1
         for columns in blocks(wanted):
-            cells = {i: _as_texts(c, names[i]) for i, c in zip(wanted, columns, strict=True)}
+            cells = {
+                i: _cells_of(c, names[i], i == 0) for i, c in zip(wanted, columns, strict=True)
+            }
             yield Block(first, cells, np.zeros(len(columns[0]), bool))
             first += len(columns[0])
 
     return OpenTable(header, read)
 
 
-def _as_texts(column: pa.Array, name: str) -> pa.Array:
-    if isinstance(column, pa.ChunkedArray):
-        return pa.concat_arrays([_as_texts(chunk, name) for chunk in column.chunks])
-    if isinstance(column, pa.DictionaryArray):
-        return pc.coalesce(_as_texts(column.dictionary, name).take(column.indices), scalar(""))
+def _cells_of(column: pa.Array, name: str, is_first: bool) -> pa.Array:
     try:
-        return pc.coalesce(column.cast(pa.string()), scalar(""))
+        return column_as_texts(column)
     except pa.ArrowException:
+        if is_first:  # It is searched for comments even if it is not used, so anything must do.
+            return texts([as_text(cell) for cell in column.to_pylist()])
         raise InputError(
             f"The column {name!r} holds {column.type}. Give it one text or number in each row."
         ) from None
@@ -79,10 +107,12 @@ def _open_parquet(file: BinaryIO, find_header: FindHeader) -> OpenTable:
     import pyarrow.parquet as pq
 
     def blocks(wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
-        chosen = [names[i] for i in wanted]
+        chosen = list(dict.fromkeys(names[i] for i in wanted))
+        # A name that is repeated brings all its columns, in their order.
+        addresses = [(names[i], names[:i].count(names[i])) for i in wanted]
         try:
             for block in parquet.iter_batches(BLOCK_ROWS, columns=chosen, use_threads=False):
-                yield [block[name] for name in chosen]
+                yield [block[block.schema.get_all_field_indices(name)[n]] for name, n in addresses]
         except pa.ArrowException as error:
             raise InputError(streams.explain(error)) from None
 
@@ -92,39 +122,3 @@ def _open_parquet(file: BinaryIO, find_header: FindHeader) -> OpenTable:
         raise InputError(streams.explain(error)) from None
     names = parquet.schema_arrow.names
     return open_columns(names, blocks, find_header)
-
-
-def _open_workbook(file: BinaryIO, find_header: FindHeader) -> OpenTable:
-    """The first sheet that has the header. Calamine holds a whole sheet in memory."""
-    import python_calamine
-
-    tables, first_row = {}, ""
-    try:
-        workbook = python_calamine.CalamineWorkbook.from_filelike(file)
-        for name in workbook.sheet_names:
-            rows = _sheet_rows(workbook.get_sheet_by_name(name))
-            opening = list(itertools.islice(rows, OPENING_ROWS))
-            first_row = first_row or next((", ".join(row) for row in opening if any(row)), "")
-            if header := find_header(opening):
-                tables[name] = header, itertools.chain(opening[header.rows :], rows)
-    except python_calamine.CalamineError as error:
-        raise InputError(
-            f"It cannot be opened as a workbook ({error}). Save it again as .xlsx, without a "
-            "password."
-        ) from None
-    if not tables:
-        raise NoHeader(first_row)
-    header, data = next(iter(tables.values()))
-
-    def read(wanted: Sequence[int]) -> Generator[Block, None, None]:
-        first = header.rows + 1
-        while block := list(itertools.islice(data, BLOCK_ROWS)):
-            yield block_of(first, block, len(header.names), wanted)
-            first += len(block)
-
-    return OpenTable(header, read, other_sheets=list(tables)[1:])
-
-
-def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
-    """From row 1, even if that is empty."""
-    return ([*map(as_text, row)] for row in (sheet.iter_rows() if sheet.height else ()))

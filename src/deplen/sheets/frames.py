@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from deplen.sheets.cells import BLOCK_ROWS, FindHeader, OpenTable, as_text, texts
+from deplen.sheets.cells import BLOCK_ROWS, FindHeader, OpenTable, as_text, column_as_texts, texts
 from deplen.sheets.formats import open_columns
 
 
@@ -34,8 +34,11 @@ def open_frame(frame: Any, find_header: FindHeader) -> OpenTable:
 
 def _from_pandas(column: Any) -> pa.Array:
     try:
-        return pa.array(column, from_pandas=True).cast(pa.string())
-    except pa.ArrowException:  # Of mixed types, such as IDs among which are ranges.
+        return column_as_texts(pa.array(column, from_pandas=True))
+    except (
+        pa.ArrowException,
+        OverflowError,
+    ):  # Of mixed types, such as IDs among which are ranges.
         return texts([as_text(_as_in_conllu(cell)) for cell in column])
 
 

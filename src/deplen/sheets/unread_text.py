@@ -11,6 +11,18 @@ from deplen.sheets.splitting import Dialect, SplitRows
 MAX_ROW_BYTES = 32 << 20
 
 
+def write_temporary(file: IO[bytes], content: bytes) -> None:
+    """Add to a temporary copy of an input, for which a full disk is not to blame."""
+    try:
+        file.write(content)
+        file.flush()
+    except OSError as error:
+        raise InputError(
+            f"It needs a temporary copy in {tempfile.gettempdir()}: {error.strerror}. Free some "
+            "space there, or name another folder in the environment variable TMPDIR."
+        ) from None
+
+
 class UnreadText:
     """Splits the next rows in any dialect, and lets go of them only when told to."""
 
@@ -74,5 +86,5 @@ class UnreadText:
             if not (fresh := self._streams[0].read(size - len(self._text))):
                 del self._streams[0]
             if self._copy:
-                self._copy.write(fresh)
+                write_temporary(self._copy, fresh)
             self._text += fresh

@@ -5,7 +5,6 @@ import functools
 import io
 import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deplen.errors import InputError
@@ -54,13 +53,12 @@ def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 
 def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
     from deplen.sheets.delimited import open_delimited
-    from deplen.sheets.formats import is_binary_table, open_table
+    from deplen.sheets.formats import is_binary_table, open_table, seekable
 
     if not is_binary_table(file.opening):
         yield from read_table(functools.partial(open_delimited, file.stream()), reading)
         return
-    # These formats are read from their end.
-    with Path(file.path).open("rb") if file.path else io.BytesIO(file.stream().read()) as content:
+    with seekable(file) as content:
         yield from read_table(functools.partial(open_table, content), reading)
 
 
