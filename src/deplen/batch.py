@@ -49,7 +49,7 @@ class Tags(NamedTuple):
 
     def where(self, test: Callable[[str], object]) -> Array:
         """Whether each word's label passes `test`."""
-        return np.array([bool(test(name)) for name in self.names], np.bool_)[self.codes]
+        return np.array([bool(test(name)) for name in self.names], np.bool_).take(self.codes)
 
     def take(self, words: Array) -> "Tags":
         return Tags(self.codes[words], self.names)

@@ -15,6 +15,7 @@ from deplen.read.findings import Tally
 SpanKey = tuple[str, int]  # The input's version, and the span's start.
 Tables = dict[str, pa.Table]
 _SUFFIX = ".checkpoint"
+_SHORT_TEXT_BYTES = 16  # For each row, with the 4 bytes of its offset.
 
 
 class Receipt(msgspec.Struct, array_like=True, gc=False):
@@ -110,8 +111,9 @@ class DiskCheckpoints:
 
     def _serialise(self, table: pa.Table) -> memoryview:
         sink = pa.BufferOutputStream()
-        # Narrow numbers and fractions shrink too little to be worth the time. Text does.
-        text = sum(column.nbytes for column in table.columns if column.type == pa.string())
+        # Numbers and single words shrink too little to be worth the time. Longer text does.
+        sizes = [column.nbytes for column in table.columns if column.type == pa.string()]
+        text = sum(size for size in sizes if size > _SHORT_TEXT_BYTES * len(table))
         compression = "lz4" if 2 * text > table.nbytes else None
         options = pa.ipc.IpcWriteOptions(compression=compression, use_threads=False)
         with pa.ipc.new_stream(sink, table.schema, options=options) as writer:

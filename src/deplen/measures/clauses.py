@@ -4,16 +4,20 @@ import numpy as np
 import pyarrow as pa
 
 from deplen.batch import Wanted
-from deplen.measures.ends import arc_ends
 from deplen.measures.per_tree import nearest_marked
 from deplen.measures.ud_annotation import has_ud_relations, has_ud_tags
 from deplen.measures.values import Values, shared
 from deplen.native import arrow
-from deplen.native.compiled import Array
+from deplen.native.compiled import Array, bare_kernel
 from deplen.read.ud_labels import base_relation
 
 NEEDS = Wanted(fields=("UPOS", "DEPREL"))
-_ALWAYS_CLAUSAL = ("csubj", "ccomp", "advcl", "acl", "parataxis")
+_NEVER, _ALWAYS, _IF_VERB, _IF_EITHER_IS_VERB = range(4)
+# When a word with this base relation starts a clause.
+_STARTS = dict.fromkeys(["csubj", "ccomp", "advcl", "acl", "parataxis"], _ALWAYS) | {
+    "xcomp": _IF_VERB,
+    "conj": _IF_EITHER_IS_VERB,
+}
 
 
 def clause_count(values: Values) -> Array:
@@ -43,21 +47,27 @@ def _is_ud(values: Values) -> Array:
 @shared
 def _starts_clause(values: Values) -> Array:
     """For each word, whether it is the highest word of a clause."""
-    batch, (dependent, head) = values.batch, arc_ends(values)
-
-    def has_relation(*bases: str) -> Array:
-        return batch.tags("DEPREL").where(lambda name: base_relation(name) in bases)
-
-    is_verb = batch.tags("UPOS").where("VERB".__eq__)
-    is_under_verb = np.zeros_like(is_verb)
-    is_under_verb[dependent] = is_verb[head]
-    starts: Array = (
-        (batch.heads == 0)
-        | has_relation(*_ALWAYS_CLAUSAL)
-        | (has_relation("xcomp") & is_verb)
-        | (has_relation("conj") & (is_verb | is_under_verb))
-    )
+    batch = values.batch
+    codes, relations = batch.tags("DEPREL")
+    conditions = np.array([_STARTS.get(base_relation(name), _NEVER) for name in relations], np.int8)
+    is_verb, starts = batch.tags("UPOS").where("VERB".__eq__), np.empty(len(codes), np.bool_)
+    _find_starts(batch.heads, batch.offsets, conditions.take(codes), is_verb, starts)
     return starts
+
+
+@bare_kernel
+def _find_starts(
+    heads: Array, offsets: Array, conditions: Array, is_verb: Array, starts: Array
+) -> None:
+    for tree in range(len(offsets) - 1):
+        for word in range(offsets[tree], offsets[tree + 1]):
+            condition = conditions[word]
+            if heads[word] == 0:
+                starts[word] = True
+            elif condition == _IF_EITHER_IS_VERB:
+                starts[word] = is_verb[word] or is_verb[offsets[tree] + heads[word] - 1]
+            else:
+                starts[word] = condition == _ALWAYS or (condition == _IF_VERB and is_verb[word])
 
 
 @shared

@@ -3,6 +3,8 @@
 Each tree is judged alone, so that no value depends on which sentences share a batch.
 """
 
+import numpy as np
+
 from deplen.measures.values import Values, shared
 from deplen.native.compiled import Array
 from deplen.read.ud_labels import UD_RELATIONS, UD_TAGS, base_relation
@@ -23,5 +25,5 @@ def has_ud_relations(values: Values) -> Array:
 
 
 def _has_none(values: Values, is_foreign: Array) -> Array:
-    has_none: Array = values.batch.sum_per_tree(is_foreign) == 0
+    has_none: Array = ~np.logical_or.reduceat(is_foreign, values.batch.offsets[:-1])
     return has_none

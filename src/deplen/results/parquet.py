@@ -14,7 +14,8 @@ import pyarrow.parquet as pq
 from deplen.parallel import in_threads
 
 PART_ROWS = 250_000  # Small enough for the workers to end at about the same time.
-_SELDOM_REPEAT = ("sent_id", "text", "parallel_key", "document")
+# Text with so many different values that a dictionary of them is not worth its time.
+_VARIED_TEXT = ("sent_id", "text", "parallel_key", "document", "form")
 # The columns that get Parquet's statistics, by which a reader skips row groups. For the other
 # columns, statistics are not worth their time.
 _FILTERED_BY: tuple[str, ...] = ("treebank", "language", "split", "source", "sentence")
@@ -59,6 +60,11 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
     first = list(itertools.islice(tables, 1))
     schema: pa.Schema = first[0].schema if first else source.schemas[name]
     integers = [field.name for field in schema if pa.types.is_integer(field.type)]
+    with_dictionary = [
+        field.name
+        for field in schema
+        if not (pa.types.is_primitive(field.type) or field.name in _VARIED_TEXT)
+    ]
     compression: str | dict[str, str] = "snappy"
     filtered_by = _FILTERED_BY
     if name in ("arcs", "words"):  # With so many rows, small gains in size cost too much time.
@@ -74,9 +80,7 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
             schema,
             store_schema=False,  # So that every reader sees plain strings.
             write_batch_size=1 << 14,
-            use_dictionary=[
-                name for name in schema.names if name not in (*integers, *_SELDOM_REPEAT)
-            ],
+            use_dictionary=with_dictionary,
             # As small as with a dictionary, and quicker.
             column_encoding=dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
             compression=compression,
