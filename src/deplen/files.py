@@ -1,9 +1,15 @@
 """Writing a file so that it is whole or not there."""
 
 import contextlib
+import functools
+import itertools
 import os
+import platform
+import re
 import shutil
+import sys
 import time
+import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +17,10 @@ from typing import BinaryIO
 STATE = ".deplen"  # In an output folder, the folder of everything but the result itself.
 _RENAME_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1, 1, 2)
 _open_drafts: set[Path] = set()  # The drafts that this process has yet to delete.
+_draft_numbers = itertools.count()
+_DRAFT_NAME = re.compile(r"(?s)\..*\.deplen-([0-9a-f]{8})-([0-9]{1,9})-[0-9]+\.[a-z]+")
+_ENTRIES_PER_DRAFT = 200  # A folder with more entries is not searched for every new draft.
+_drafts_until_search: dict[Path, int] = {}  # By folder.
 
 
 def rename_patiently(source: Path, target: Path) -> None:
@@ -26,8 +36,13 @@ def rename_patiently(source: Path, target: Path) -> None:
 
 
 def draft_beside(path: Path, ending: str = "draft") -> contextlib.AbstractContextManager[Path]:
-    """A hidden path beside `path`. The file or folder made there is deleted at the end."""
-    return deleted_afterwards(path.with_name(f".{path.name}.{os.getpid()}.{ending}"))
+    """A hidden path beside `path`. The file or folder made there is deleted at the end.
+
+    Its name tells which process made it, so that a later one can delete it if this one is killed.
+    """
+    _delete_abandoned_drafts(path)
+    owner = f"deplen-{_machine()}-{os.getpid()}-{next(_draft_numbers)}"
+    return deleted_afterwards(path.with_name(f".{path.name[:48]}.{owner}.{ending}"))
 
 
 @contextlib.contextmanager
@@ -62,6 +77,60 @@ def writing_whole(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         rename_patiently(draft, path)
+
+
+def _delete_abandoned_drafts(path: Path) -> None:
+    """Delete the drafts in the folder of `path` whose process has ended."""
+    folder = path.absolute().parent
+    if remaining := _drafts_until_search.pop(folder, 0):
+        _drafts_until_search[folder] = remaining - 1
+        return
+    try:
+        names = os.listdir(folder)  # noqa: PTH208
+    except OSError:
+        return
+    _drafts_until_search[folder] = len(names) // _ENTRIES_PER_DRAFT
+    for name in names:
+        if name.startswith(".") and (pid := _owner_of(name, path)) and not _is_running(pid):
+            _delete(folder / name)
+
+
+def _owner_of(name: str, path: Path) -> int | None:
+    """The id of the process that made a draft, if it is one and was made on this machine."""
+    if draft := _DRAFT_NAME.fullmatch(name):
+        return int(draft[2]) if draft[1] == _machine() else None
+    # Earlier releases named drafts as a user might name a file, so only those of `path` count.
+    ending = name.removeprefix(f".{path.name}.")
+    draft = re.fullmatch(r"([0-9]{1,9})\.(?:draft|scratch|checkpoints)", ending)
+    return int(draft[1]) if draft else None
+
+
+@functools.cache
+def _machine() -> str:
+    """Tells apart the computers and containers that share a folder, but not their process ids."""
+    name = platform.node()
+    with contextlib.suppress(OSError):
+        name += str(Path("/proc/self/ns/pid").readlink())
+    return f"{zlib.crc32(name.encode(errors='replace')):08x}"
+
+
+def _is_running(pid: int) -> bool:
+    """True also if the system will not tell."""
+    if sys.platform == "win32":  # There, `os.kill` would interrupt the process.
+        import _winapi
+
+        try:
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, pid)
+        except OSError as error:
+            return error.winerror != 87  # ERROR_INVALID_PARAMETER: there is no such process.
+        has_ended = _winapi.WaitForSingleObject(process, 0) == _winapi.WAIT_OBJECT_0
+        _winapi.CloseHandle(process)
+        return not has_ended
+    try:
+        os.kill(pid, 0)
+    except OSError as error:
+        return not isinstance(error, ProcessLookupError)
+    return True
 
 
 def _delete(path: Path) -> None:
