@@ -1,53 +1,29 @@
 """`deplen parse`, with a tiny model trained on the sample."""
 
 import json
+from pathlib import Path
 
 import conllu
 import pytest
+import xxhash
 from click.testing import CliRunner
 
 import deplen
 from deplen.cli.parsing import parse as command
 from deplen.errors import ConfigError
-from deplen.parsing import texts
+from deplen.parsing import passages
 from deplen.parsing.folders import parse
+from deplen.parsing.stale import INDEX
 from treebanks import cli, write
 
 spacy = pytest.importorskip("spacy")
-ESSAY = "The kettle whistled, and\r\nwe  left.\r\n\r\n\tOtters carry flat stones."
-
-
-@pytest.fixture(scope="module")
-def model(sample, tmp_path_factory):
-    spacy.util.fix_random_seed(0)
-    nlp = spacy.blank("en")
-    nlp.add_pipe("parser", config={"min_action_freq": 1, "model": {"tok2vec": {"depth": 1}}})
-    examples = []
-    for sentence in conllu.parse(next(sample.glob("*English*/*")).read_text(encoding="utf-8")):
-        words = [word for word in sentence if isinstance(word["id"], int)]
-        doc = spacy.tokens.Doc(nlp.vocab, [word["form"] for word in words])
-        heads = [(word["head"] or word["id"]) - 1 for word in words]
-        relations = [word["deprel"] if word["head"] else "ROOT" for word in words]
-        examples.append(spacy.training.Example.from_dict(doc, {"heads": heads, "deps": relations}))
-    nlp.initialize(lambda: examples)
-    for _ in range(8):
-        nlp.update(examples)
-    nlp.to_disk(folder := tmp_path_factory.mktemp("models") / "tiny")
-    return str(folder)
-
-
-@pytest.fixture
-def essays(tmp_path):
-    write(tmp_path / "essays/A1/ann lee.txt", ESSAY)
-    (tmp_path / "essays/bo.TXT").write_bytes("Zoé sings.".encode("utf-16"))
-    return tmp_path / "essays"
 
 
 def test_folders_of_text_become_folders_of_the_models_trees(essays, model, tmp_path):
-    write(essays / "notes.docx", "")
+    write(essays / "notes.odt", "")
     result = CliRunner().invoke(command, [str(essays), "--model", model, "--out", tmp_path / "out"])
     assert result.exit_code == 0
-    assert "notes.docx" in result.stderr
+    assert "notes.odt" in result.stderr
     written = conllu.parse((tmp_path / "out/A1/ann lee.conllu").read_text(encoding="utf-8"))
     docs = spacy.load(model).pipe(
         ["The kettle whistled, and we left.", "Otters carry flat stones."]
@@ -100,10 +76,10 @@ def test_an_interrupted_file_is_absent(essays, model, tmp_path, monkeypatch):
     def interrupt(sentence):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("deplen.parsing.folders.spacy_sentence", interrupt)
+    monkeypatch.setattr("deplen.parsing.spacy_parser.spacy_sentence", interrupt)
     with pytest.raises(KeyboardInterrupt):
         parse([str(essays)], model, tmp_path / "out")
-    assert not [path for path in (tmp_path / "out").rglob("*") if path.is_file()]
+    assert [path.name for path in (tmp_path / "out").rglob("*") if path.is_file()] == [INDEX]
 
 
 def test_a_code_page_is_asked_for(essays, model, tmp_path):
@@ -128,8 +104,8 @@ def test_mistakes(essays, model, tmp_path):
 
 
 def test_long_paragraphs_are_cut_between_sentences(monkeypatch):
-    monkeypatch.setattr(texts, "MAX_CHARACTERS", 20)
-    cut = list(texts.paragraphs("Ice melts. Otters\nswim far. " + "X" * 25))
+    monkeypatch.setattr(passages, "MAX_CHARACTERS", 20)
+    cut = list(passages.paragraphs("Ice melts. Otters\nswim far. " + "X" * 25))
     assert cut == ["Ice melts.", "Otters swim far.", "X" * 20, "X" * 5]
 
 
@@ -138,3 +114,18 @@ def test_only_a_code_page_is_an_encoding(essays, model, tmp_path, encoding):
     (essays / "old.txt").write_bytes("Zoé".encode("cp1252"))
     with pytest.raises(ConfigError, match="Unknown encoding"):
         parse([str(essays)], model, tmp_path / "out", encoding)
+
+
+def test_files_of_release_0_2_count_as_done(essays, model, tmp_path):
+    """That release wrote no index, and this checksum of the model's files and the text."""
+
+    def released_hash(content):
+        mibs = (content[at : at + 2**20] for at in range(0, len(content), 2**20))
+        return xxhash.xxh3_128_hexdigest(b"".join(map(xxhash.xxh3_64_digest, mibs)))
+
+    files = sorted(path for path in Path(model).rglob("*") if path.is_file())
+    hashes = " ".join(released_hash(path.read_bytes()) for path in files)
+    origin = xxhash.xxh3_64_hexdigest(f"{hashes} \ufeffZoé sings.".encode())
+    write(tmp_path / "out/bo.conllu", f"# checksums = {origin} 0123456789abcdef\n")
+    outcome = parse([str(essays)], model, tmp_path / "out")
+    assert (outcome.parsed, outcome.already_done, outcome.failed) == (1, 1, {})

@@ -1,5 +1,6 @@
 """`deplen parse`."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -10,39 +11,49 @@ from deplen.cli.text import say, tell, warn
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
-@click.option("--model", required=True, metavar="NAME_OR_FOLDER", help="A spaCy model.")
+@click.option(
+    "--model",
+    required=True,
+    metavar="MODEL",
+    help="A spaCy model's name or folder, FILE.udpipe, or stanza:LANGUAGE.",
+)
 @click.option("--out", required=True, metavar="DIR", help="The folder to write CoNLL-U to.")
+@click.option("--lines", is_flag=True, help="Make each line exactly one sentence.")
 @click.option("--encoding", default="", metavar="NAME", help="For texts that are not in UTF-8.")
-def parse(paths: tuple[str, ...], model: str, out: str, encoding: str) -> None:
-    """Parse raw text into CoNLL-U with a spaCy model.
+@click.option(
+    "--jobs",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Processes to use. Default: all cores, if there is enough text.",
+)
+def parse(
+    paths: tuple[str, ...], model: str, out: str, lines: bool, encoding: str, jobs: int
+) -> None:
+    """Parse raw text into CoNLL-U with spaCy, UDPipe or Stanza.
 
-    Each .txt file becomes a .conllu file, in the same folders. Files that are done are skipped.
+    Each .txt or .docx file becomes a .conllu file, in the same folders. Files that are done are
+    skipped, and uncorrected files whose text is gone are removed.
 
     \b
-    Example:
+    Examples:
       deplen parse essays --model fr_core_news_sm --out parsed
+      deplen parse transcripts --lines --model english-ewt.udpipe --out parsed
       deplen measure parsed --out results
     """
     from deplen.parsing.folders import parse
 
-    outcome = parse(paths, model, Path(out).expanduser(), encoding)
-    if others := outcome.passed_over:
-        warn(f"passed over {len(others):,} file(s) that are not .txt: {_some(others)}")
-    if outcome.empty:
-        warn(f"{len(outcome.empty):,} file(s) hold no text: {_some(outcome.empty)}")
+    # After Ctrl-C, joblib's tracker cleans up after the workers, and would warn that it had to.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    outcome = parse(paths, model, Path(out).expanduser(), encoding, lines=lines, jobs=jobs)
+    for message in outcome.warnings():
+        warn(message)
     for path, cause in outcome.failed.items():
         tell(f"Error: {path}: {cause}")
-    say(f"Parser: {outcome.parser}.")
-    say(
-        f"Parsed {outcome.parsed:,} file(s) with {outcome.sentences:,} "
-        f"sentences into {out}, and skipped {outcome.already_done:,} already done."
-    )
+    for line in outcome.summary(out):
+        say(line)
     if outcome.failed:
         sys.exit(1)
-
-
-def _some(paths: list[Path]) -> str:
-    return ", ".join(path.name for path in paths[:3]) + ", ..." * (len(paths) > 3)
 
 
 COMMANDS = (parse,)

@@ -1,113 +1,100 @@
-"""`deplen parse`: folders of raw text become the same folders of CoNLL-U, by a spaCy model."""
+"""`deplen parse`: folders of raw text become the same folders of CoNLL-U."""
 
-import dataclasses
-import os
+import contextlib
+import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
-
-import xxhash
+from typing import NamedTuple
 
 from deplen.engine.progress import progress
 from deplen.errors import ConfigError, InputError
-from deplen.files import writing_whole
-from deplen.inputs.hashing import hash_file
 from deplen.inputs.names import printable
 from deplen.inputs.streams import explain
-from deplen.parsing.texts import decode, find_texts, paragraphs
-from deplen.read.parsed import comment, spacy_sentence
+from deplen.parsing import passages
+from deplen.parsing.models import load_parser
+from deplen.parsing.outcome import ParseOutcome
+from deplen.parsing.parsed_files import is_done, origin_of, write_parsed
+from deplen.parsing.stale import clear_stale, update_index
+from deplen.parsing.texts import find_texts, read_text
+from deplen.parsing.workers import parse_batches
+from deplen.read.parsed import comment
 
-# A file opens with two checksums: of the text and the model, which tells whether it is up to date,
-# and of all that follows, which tells whether someone has corrected it since.
-_CHECKSUMS = re.compile(rb"# checksums = (\w+) (\w+)")
-
-
-@dataclasses.dataclass
-class Parsed:
-    parser: str
-    passed_over: list[Path]
-    parsed: int = 0
-    sentences: int = 0
-    already_done: int = 0
-    empty: list[Path] = dataclasses.field(default_factory=list)
-    failed: dict[Path, str] = dataclasses.field(default_factory=dict)
+BATCH_CHARACTERS = 30_000  # About a second of parsing, after which progress is reported.
 
 
-def parse(paths: Sequence[str], model: str, out: Path, encoding: str = "") -> Parsed:
-    """Parse each text that is not yet done. One that cannot be read does not stop the others."""
+class _PendingText(NamedTuple):
+    path: Path
+    origin: str
+    batches: list[list[str]]  # Its passages. They are cut the same way for any number of workers.
+    line_numbers: list[int] | None  # Of each passage, if those are lines.
+
+
+def parse(
+    paths: Sequence[str],
+    model: str,
+    out: Path,
+    encoding: str = "",
+    *,
+    lines: bool = False,
+    jobs: int = 0,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> ParseOutcome:
+    """Parse each text that is not yet done. One that cannot be read does not stop the others.
+
+    The arguments are those of `deplen parse`, and `jobs=0` is its default. `on_progress` is called
+    in this thread, with the bytes of text that are parsed and the bytes to parse in all. If it
+    raises, the parsing stops, and the finished files stay.
+    """
     try:
         "".encode(encoding or "utf-8")  # Unlike `codecs.lookup`, this refuses such codecs as hex.
     except LookupError:
         raise ConfigError(f"Unknown encoding {encoding!r}. Try cp1252, cp1251 or gbk.") from None
-    texts, others = find_texts(paths)
-    targets = _targets(texts, out)
-    parser = _Parser(model)
-    outcome = Parsed(parser.name, [path for path in others if path.suffix != ".conllu"])
-    with progress(sum(path.stat().st_size for path in texts if path.exists())) as advance:
-        for path, target in targets.items():
-            try:
-                content = path.read_bytes()
-                text = decode(content, encoding)
-                origin = xxhash.xxh3_64_hexdigest(f"{parser.checksum} {text}".encode())
-                is_done = _is_done(target, origin)
-            except (InputError, OSError) as error:
-                outcome.failed[path] = explain(error)
-                continue
-            if is_done:
+    found = find_texts(paths)
+    targets = _targets(found.names, out)
+    parser = load_parser(model, lines)
+    outcome = ParseOutcome(parser.name, [path for path in found.others if path.suffix != ".conllu"])
+    text_of = update_index(out, targets)
+
+    origins, pending = {}, []
+    for path, target in targets.items():
+        try:
+            text = read_text(path, encoding, lines)
+            origins[path] = origin_of(text, parser.checksum, lines)
+            cut = _cut(path, origins[path], text, lines)
+            outcome.inspect(path, text, cut.line_numbers)
+            if is_done(target, origins[path]):
                 outcome.already_done += 1
-                advance(len(content))
+            else:
+                pending.append(cut)
+        except (InputError, OSError) as error:
+            outcome.failed[path] = explain(error)
+
+    batches = [batch for text in pending for batch in text.batches]
+    with (
+        contextlib.closing(parse_batches(batches, parser, model, lines, jobs)) as results,
+        contextlib.closing(_with_progress(results, batches, on_progress)) as parsed,
+    ):
+        for own in pending:
+            trees = itertools.chain.from_iterable(itertools.islice(parsed, len(own.batches)))
+            sentences = _numbered(trees, found.names[own.path].with_suffix(""), own.line_numbers)
+            try:
+                count = write_parsed(targets[own.path], own.origin, parser.name, sentences)
+            except InputError as error:
+                outcome.failed[own.path] = str(error)
+                list(trees)  # The next text's batches come after the rest of this one's.
                 continue
-            sentences = parser.sentences(text, texts[path].with_suffix(""), advance)
-            count = _write(target, origin, parser.name, sentences)
             outcome.parsed += 1
             outcome.sentences += count
-            outcome.empty += [] if count else [path]
+            outcome.empty += [] if count else [own.path]
+
+    up_to_date = {origin for path, origin in origins.items() if path not in outcome.failed}
+    outcome.leftovers = clear_stale(out, text_of, targets, found.folders, up_to_date)
     return outcome
 
 
-class _Parser:
-    def __init__(self, model: str) -> None:
-        try:
-            import spacy
-        except ImportError:
-            raise ConfigError(
-                'Parsing needs spaCy. In deplen\'s folder, run: pip install ".[parse]"'
-            ) from None
-        try:
-            self._nlp = nlp = spacy.load(os.path.expanduser(model))  # noqa: PTH111
-        except (OSError, ValueError, ImportError, AttributeError) as error:
-            raise ConfigError(
-                f"Cannot load the spaCy model {model!r}. Name a model's folder, or install one, as "
-                f"in `python -m spacy download fr_core_news_sm`. spaCy says: {error}"
-            ) from None
-        if not any("token.dep" in nlp.get_pipe_meta(name).assigns for name in nlp.pipe_names):
-            raise ConfigError(f"The model {model!r} has no dependency parser. Choose another.")
-        if nlp.pipe_names[-1] == "ner":  # Nothing follows that could use the entities.
-            nlp.disable_pipe("ner")
-        name = f"{nlp.meta['lang']}_{nlp.meta['name']} {nlp.meta['version']}"
-        if nlp.meta["name"] == "pipeline":  # What spaCy calls every model that nobody has named.
-            name = f"{printable(Path(model).resolve().name)} ({name})"
-        self.name = f"spaCy {spacy.__version__}, {name}"
-        files = sorted(nlp.path.rglob("*")) if nlp.path else []
-        self.checksum = " ".join(hash_file(file) for file in files if file.is_file())
-
-    def sentences(self, text: str, name: Path, advance: Callable[[int], None]) -> Iterator[str]:
-        """Each sentence as CoNLL-U. No sentence crosses a blank line."""
-        prefix = re.sub(r"[\s/]", "_", printable(name.as_posix()))
-        opening, number = comment("newdoc id", printable(name.name)), 0
-        docs: Any = self._nlp.pipe(paragraphs(text), batch_size=16)
-        for doc in docs:
-            opening += "# newpar\n"
-            for sentence in doc.sents:
-                number += 1
-                yield opening + comment("sent_id", f"{prefix}-{number}") + spacy_sentence(sentence)
-                opening = ""
-            advance(len(doc.text.encode()))
-
-
-def _targets(texts: dict[Path, Path], out: Path) -> dict[Path, Path]:
-    targets = {path: out / name.with_suffix(".conllu") for path, name in texts.items()}
+def _targets(names: dict[Path, Path], out: Path) -> dict[Path, Path]:
+    targets = {path: out / name.with_suffix(".conllu") for path, name in names.items()}
     taken: dict[str, Path] = {}
     for path, target in targets.items():
         if path.suffix.lower() == ".conllu":
@@ -118,31 +105,49 @@ def _targets(texts: dict[Path, Path], out: Path) -> dict[Path, Path]:
     return targets
 
 
-def _is_done(target: Path, origin: str) -> bool:
-    """Raises if the file is out of date, but is someone's work."""
-    if not target.exists():
-        return False
-    with target.open("rb") as file:
-        checksums = _CHECKSUMS.search(file.readline(200))
-        if checksums and checksums[1] == origin.encode():
-            return True
-        if checksums and checksums[2] == xxhash.xxh3_64_hexdigest(file.read()).encode():
-            return False
-    history = "was edited, and is of another text or model" if checksums else "is someone else's"
-    raise InputError(f"{target} {history}, so it is kept. Move it, or choose another --out.")
+def _cut(path: Path, origin: str, text: str, lines: bool) -> _PendingText:
+    numbered = passages.lines(text) if lines else dict(enumerate(passages.paragraphs(text)))
+    batches, room = list[list[str]](), 0
+    for passage in numbered.values():
+        if room <= 0:
+            batches.append([])
+            room = BATCH_CHARACTERS
+        batches[-1].append(passage)
+        room -= len(passage)
+    return _PendingText(path, origin, batches, list(numbered) if lines else None)
 
 
-def _write(target: Path, origin: str, parser: str, sentences: Iterator[str]) -> int:
-    """Write the file whole or not at all, and return the number of sentences."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    opening = comment("parser", parser).encode()
-    checksum, count = xxhash.xxh3_64(opening), 0
-    with writing_whole(target) as file:
-        file.write(comment("checksums", f"{origin} {checksum.hexdigest()}").encode() + opening)
-        for sentence in map(str.encode, sentences):
-            file.write(sentence)
-            checksum.update(sentence)
-            count += 1
-        file.seek(0)
-        file.write(comment("checksums", f"{origin} {checksum.hexdigest()}").encode())
-    return count
+def _with_progress(
+    results: Iterable[list[list[str]]],
+    batches: Sequence[Sequence[str]],
+    on_progress: Callable[[int, int], None],
+) -> Generator[list[list[str]], None, None]:
+    sizes = [sum(len(passage.encode()) for passage in batch) for batch in batches]
+    done, total = 0, sum(sizes)
+    with progress(total) as advance:
+        on_progress(done, total)
+        for result, size in zip(results, sizes, strict=True):
+            done += size
+            advance(size)
+            on_progress(done, total)
+            yield result
+
+
+def _numbered(
+    trees: Iterable[list[str]], name: Path, line_numbers: list[int] | None
+) -> Iterator[str]:
+    """The sentences of each passage, with the comments for document, paragraph and sentence."""
+    prefix = re.sub(r"[\s/]", "_", printable(name.as_posix()))
+    opening, number = comment("newdoc id", printable(name.name)), 0
+    for index, sentences in enumerate(trees):
+        if line_numbers and len(sentences) != 1:
+            raise InputError(
+                f"Line {line_numbers[index]}: the parser found {len(sentences)} sentences instead "
+                "of one. Look for invisible characters in that line."
+            )
+        if sentences:
+            opening += "# newpar\n"
+        for sentence in sentences:
+            number = line_numbers[index] if line_numbers else number + 1
+            yield opening + comment("sent_id", f"{prefix}-{number}") + sentence
+            opening = ""
