@@ -72,7 +72,7 @@ TOO_LARGE = {
     "row 1,048,576 and column 16,384": lambda: xlsx(lambda _, s: s.write("XFD1048576", "x")),
     "row 1,000,000 and column 26": lambda: xlsx(lambda _, s: s.write("Z1000000", 1)),
     "row 5,001 and column 5,001": without_addresses,
-    "row 900,004 and column 101": lambda: ods(900_000, 100, "x"),
+    "row 900,004 and column 7": lambda: ods(900_000, 6, "x"),
     "row 65,536 and column 256": lambda: b"\xd0\xcf\x11\xe0" + XLS_SHEET * 2,
     "row 1,000,000 and column 30": lambda: packed({"xl/worksheets/sheet1.bin": XLSB_SHEET}, "zip"),
 }
@@ -81,7 +81,7 @@ TOO_LARGE = {
 @pytest.mark.parametrize("corner", TOO_LARGE)
 def test_a_far_cell_is_refused_before_the_sheet_is_loaded(corner, monkeypatch):
     monkeypatch.delattr(python_calamine, "CalamineWorkbook")
-    with pytest.raises(deplen.InputError, match=f"{corner}, .* limit of 20,000,000 cells"):
+    with pytest.raises(deplen.InputError, match=f"{corner}, .* limit of (20|5),000,000 cells"):
         formats.open_table(io.BytesIO(TOO_LARGE[corner]()), first_row)
 
 

@@ -132,7 +132,8 @@ class RowsOfOneDialect:
 
     def _are_full(self, rows: SplitRows) -> Array:
         """Whether each row has the header's cells, and no more than blank ones after them."""
-        return np.logical_and(rows.rows["width"] >= self._width, rows.rows["filled"] <= self._width)
+        full: Array = (rows.rows["width"] >= self._width) & (rows.rows["filled"] <= self._width)
+        return full
 
     def _may_hold_rows(self, rows: SplitRows) -> Array:
         """Whether a row's quotes enclose line breaks, and separators enough for a second row."""
@@ -168,7 +169,7 @@ class RowsOfOneDialect:
             lone = 0 if self._has_lone_quote else _first(rows.have(LONE))
             need[lone:] = False
             self._has_lone_quote = lone < len(rows) and not need.any()
-        return need  # type: ignore[no-any-return]
+        return need
 
     def _refusal(self) -> str:
         row, fault = self._text.next_row, "a cell opens with a quotation mark, and does not end"

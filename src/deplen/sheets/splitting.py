@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.compiled import Array, bare_kernel, inlined, int64
 from deplen.native.simd import WIDTH, bytes_either, copy_bytes, lowest_bit
 
 # Quotes within a quoted cell are doubled (standard CSV) or follow a backslash (R's write.table).
@@ -142,7 +142,7 @@ def _split_row(
     cells: Array,
 ) -> int:
     """Where the next row starts."""
-    at, size, width = np.int64(row.start), len(text), 0
+    at, size, width = int64(row.start), len(text), 0
     row.marks = row.quoted_separators = 0
     while is_aligned and at < size and text[at] == _SPACE:
         at += 1
@@ -277,7 +277,7 @@ def _ends_cell(text: Array, at: int, separator: int) -> bool:
 
 @inlined
 def _is_blank(text: Array, cell: Any) -> bool:
-    at = np.int64(cell.start)
+    at = int64(cell.start)
     while at < cell.end and text[at] <= _SPACE:
         at += 1
     return bool(at == cell.end)
@@ -291,7 +291,7 @@ def _copy_column(
     for number, row in enumerate(rows):
         if index < row.width:
             cell = cells[row.first_cell + index]
-            at, end, escape = np.int64(cell.start), np.int64(cell.end), cell.escape
+            at, end, escape = int64(cell.start), int64(cell.end), cell.escape
             if not escape and end + WIDTH <= len(text):
                 for offset in range(0, end - at, WIDTH):
                     copy_bytes(text, at + offset, content, size + offset)

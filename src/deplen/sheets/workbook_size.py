@@ -13,7 +13,9 @@ from xml.parsers import expat
 from deplen.errors import InputError
 
 MAX_CELLS = 20_000_000  # From A1 to the last row and column that hold a value.
+MAX_ODS_CELLS = 5_000_000  # Calamine holds several copies of each.
 MAX_FILE_BYTES = 256 << 20
+_ODS_CONTENT = "content.xml"
 _CHUNK_BYTES = 1 << 20
 # A sheet of up to 26 columns and 699,999 rows is within the limit, and has none of these: a longer
 # address, or a cell without one. Searching for them is far quicker than parsing the sheet.
@@ -46,10 +48,13 @@ def refuse_if_too_large(file: BinaryIO) -> None:
     if is_zip:
         with zipfile.ZipFile(file) as archive:
             for name in archive.namelist():
-                _check(_extents_in(archive, name))
+                limit = MAX_ODS_CELLS if name == _ODS_CONTENT else MAX_CELLS
+                _check(_extents_in(archive, name), limit)
     else:
         found = _XLS_DIMENSIONS.findall(file.read())
-        _check([_Extent(*struct.unpack("<IH", rows + columns)) for rows, columns in found])
+        _check(
+            [_Extent(*struct.unpack("<IH", rows + columns)) for rows, columns in found], MAX_CELLS
+        )
     file.seek(0)
 
 
@@ -69,19 +74,19 @@ def whole_rows(sheet: IO[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def _check(sheets: list[_Extent]) -> None:
+def _check(sheets: list[_Extent], limit: int) -> None:
     """For sheets that are in memory together, as all of an .xls or .ods file are."""
-    if sum(sheet.cells() for sheet in sheets) > MAX_CELLS:
+    if sum(sheet.cells() for sheet in sheets) > limit:
         largest = max(sheets, key=_Extent.cells)
         raise InputError(
             f"A sheet reaches to row {largest.rows:,} and column {largest.columns:,}, so the "
-            f"workbook is over the limit of {MAX_CELLS:,} cells. Delete any stray cell far from "
+            f"workbook is over the limit of {limit:,} cells. Delete any stray cell far from "
             "the table (Ctrl+End leads there), or save the table as CSV."
         )
 
 
 def _extents_in(archive: zipfile.ZipFile, name: str) -> list[_Extent]:
-    if name == "content.xml":
+    if name == _ODS_CONTENT:
         return _OdsSheets().measure(archive.open(name))
     if is_xlsx_sheet(name):
         with archive.open(name) as sheet:

@@ -89,7 +89,7 @@ def _rows_of(sheet: Any, file: BinaryIO) -> Iterator[list[str]]:
     while sheet.height:
         try:
             for row in itertools.islice(sheet.iter_rows(), done, None):
-                yield [*map(as_text, row)]
+                yield [*map(as_text, row)] if row.count("") < len(row) else []
                 done += 1
         except BaseException as error:
             if not isinstance(error, OverflowError | ValueError) and not _is_panic(error):
