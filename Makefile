@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL ?= $(BIN)/pip install
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: demo test test-slow test-all lint benchmark
+.PHONY: demo test test-slow test-all test-data lint benchmark
 
 demo: .venv/installed
 	$(BIN)/deplen run configs/sample.toml
@@ -16,6 +16,9 @@ test-slow: .venv/installed-test
 
 test-all: .venv/installed-test
 	$(PYTEST)
+
+test-data: .venv/installed-test
+	$(BIN)/python tests/real_data.py $(if $(MIRROR),--mirror $(MIRROR))
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -16,7 +16,7 @@ gc.set_threshold(100_000)  # Numba makes millions of objects, among which little
 
 # Besides those with the mark, `make test` leaves out the tests whose id matches one of these.
 SLOW = [
-    r"/test_(notebooks|cluster|browser)\.py",
+    r"/test_(notebooks|cluster|\w*browser\w*)\.py",
     r"cover_the_truth",  # A simulation.
 ]
 STUDIES = r"/pipelines/|/test_guide\.py"  # These are slow if they use real data.
@@ -33,9 +33,9 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real treebanks and reference values, which is not part of the repository."""
-    if not os.environ.get("DEPLEN_TEST_DATA"):
-        pytest.skip("set DEPLEN_TEST_DATA to the folder of treebanks and reference values")
-    return Path(os.environ["DEPLEN_TEST_DATA"]).resolve()
+    from real_data import RealData, data_folder
+
+    return RealData(data_folder().resolve())
 
 
 @pytest.fixture(scope="session")

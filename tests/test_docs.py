@@ -20,7 +20,7 @@ from deplen.read.findings import MALFORMED
 from treebanks import as_a_user, cli
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path.name: path for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
 
 
 def text_of(name):
