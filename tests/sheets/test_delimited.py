@@ -179,6 +179,8 @@ def test_a_lost_closing_quote_swallows_no_row(writer, read):
         ('key\ta\n"\t1\n"\t2\n', [['"', "1"], ['"', "2"]]),
         ('key\ta\n"\t1\n"\t2\n""""\t3\n', [["\t1\n", "2"], ['"', "3"]]),
         (" key a\n0 1 x\n1  y\n", [["0", "1", "x"], ["1", "", "y"]]),
+        ('key;a;b\n"Go";";"\n"Go";x;x\n', [['"Go"', '"', '"'], ['"Go"', "x", "x"]]),
+        ('key;a;b\n"Go;1;"\n"Go;2;Go\n', [['"Go', "1", '"'], ['"Go', "2", "Go"]]),
         ('"My" title\n\nkey,a\n1,"x,y"\n', [["1", "x,y"]]),
         ("key a b\n1  x\n2 y z\n", [["1", "", "x"], ["2", "y", "z"]]),
         ("key  a\n 1   x \n10   y\n", [["1", "x"], ["10", "y"]]),

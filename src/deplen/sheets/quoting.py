@@ -19,6 +19,7 @@ from deplen.sheets.splitting import (
     ENCLOSED,
     ESCAPED,
     LONE,
+    LONE_AT_END,
     MAY_GO_ON,
     MULTILINE,
     PLAIN,
@@ -117,6 +118,8 @@ class RowsOfOneDialect:
             return True
         if row.have(MULTILINE) & ~self._are_broken(row):  # As a quoted cell, it fits too.
             return bool(line.rows["width"] == self._width)
+        if self._is_csv and not self._are_broken(row):  # A short row with "Doe, Jane" is standard.
+            return bool(self._show_lone_quote(line))
         # The word " is better evidence than a line's width, unless it may be a quoted tab.
         is_sure = self._are_broken(row) | (line.rows["filled"] <= self._width)
         return bool(self._are_full(line) | (line.have(LONE) & is_sure & (not self._is_csv)))
@@ -139,7 +142,8 @@ class RowsOfOneDialect:
         """Whether a row's quotes enclose line breaks, and separators enough for a second row."""
         inside = rows.rows["quoted_separators"]
         enough = inside + rows.rows["width"] > 2 * (self._width - 1)
-        return np.logical_and(rows.have(MULTILINE) & enough, inside > 0)
+        is_large: Array = enough & (inside > 0)
+        return rows.have(MULTILINE) & is_large
 
     def _are_broken(self, rows: SplitRows) -> Array:
         """A quote that is never closed, or only by a stray one some rows further down."""
@@ -149,8 +153,6 @@ class RowsOfOneDialect:
     def _may_hold_lone_quotes(self, rows: SplitRows) -> Array:
         """Two words " of a plain file pass for a quoted cell, with all that lies between them."""
         is_short = (rows.rows["width"] < self._width) & (rows.rows["quoted_separators"] > 0)
-        if self._is_csv:
-            is_short &= rows.have(LONE)
         return np.where(rows.have(MULTILINE), rows.have(LONE) & self._may_hold_rows(rows), is_short)
 
     def _prove_quoting(self, rows: SplitRows) -> Array:
@@ -164,12 +166,19 @@ class RowsOfOneDialect:
         """In a plain file, the rows that look like quoted cells after all."""
         is_enclosed = rows.have(ENCLOSED) & (rows.have(DOUBLED) | self._is_csv)
         is_enclosed &= self._dialect.quoting == PLAIN
-        need = rows.have(QUOTED) & ~rows.begin_with("#") & (is_enclosed | ~self._are_full(rows))
-        if not self._is_csv:  # From the first word " on, there is no doubt that the file is plain.
-            lone = 0 if self._has_lone_quote else _first(rows.have(LONE))
-            need[lone:] = False
-            self._has_lone_quote = lone < len(rows) and not need.any()
+        is_quoted, is_odd = rows.have(QUOTED) & ~rows.begin_with("#"), ~self._are_full(rows)
+        need = is_quoted & (is_enclosed | is_odd)
+        # From the first word " on, only a cell such as "," can still cast doubt on plain text.
+        lone = 0 if self._has_lone_quote else _first(self._show_lone_quote(rows))
+        need[lone:] &= is_odd[lone:] & self._is_csv
+        self._has_lone_quote = lone < _first(need)
         return need
+
+    def _show_lone_quote(self, lines: SplitRows) -> Array:
+        """Whether each plain line has the word ", and not a half of a quoted cell with a comma."""
+        is_sure = lines.have(LONE) & (not self._is_csv)
+        is_exact: Array = lines.rows["width"] == self._width
+        return is_sure | (lines.have(LONE | LONE_AT_END) & is_exact)
 
     def _refusal(self) -> str:
         row, fault = self._text.next_row, "a cell opens with a quotation mark, and does not end"

@@ -26,6 +26,7 @@ LONE = 32  # Were quotes plain text, one would be a cell of its own, as the word
 ENCLOSED = 64  # Only in plain text: a cell also ends with a quote.
 BROKEN = 128  # A quoted cell does not end as it must. The row is its first line, as plain text.
 MAY_GO_ON = 256  # A cell ends with a backslash, but the later quotes pair up better if it did not.
+LONE_AT_END = 512  # In place of LONE in plain text, if that cell is the last of its line.
 
 _ROW = np.dtype(
     [
@@ -245,7 +246,7 @@ def _marks_of_unquoted(text: Array, start: int, end: int, separator: int) -> int
     if text[start] != _QUOTE:
         return BARE
     if end - start == 1:
-        return QUOTED | (LONE if end < len(text) and text[end] == separator else 0)
+        return QUOTED | (LONE if end < len(text) and text[end] == separator else LONE_AT_END)
     marks = QUOTED | (ENCLOSED if text[end - 1] == _QUOTE else 0)
     for at in range(start + 1, end - 2):
         marks |= DOUBLED if text[at] == _QUOTE and text[at + 1] == _QUOTE else 0
