@@ -28,19 +28,56 @@ class _Message(Exception):
 
 
 class DeplenError(_Message):
-    """Something the user can mend. The message says what went wrong and what to do next."""
+    """Something the user can mend. The message says what went wrong and what to do next.
+
+    Examples
+    --------
+    >>> import deplen
+    >>> try:
+    ...     deplen.load("nowhere")
+    ... except deplen.DeplenError as error:
+    ...     print(error)
+    nowhere holds no result: it has no run.json. Give the output folder of a run.
+    """
 
 
 class ConfigError(DeplenError, ValueError):
-    """A wrong call or config. The command line exits with status 2."""
+    """A wrong call or config. The command line exits with status 2.
+
+    Examples
+    --------
+    >>> import deplen
+    >>> deplen.measure([[2, 0]], sead=1)
+    Traceback (most recent call last):
+    deplen.errors.ConfigError: Unknown key 'sead'. Did you mean 'seed'?
+    """
 
 
 class InputError(DeplenError, ValueError):
-    """Data that cannot be read. The command line exits with status 1."""
+    """Data that cannot be read. The command line exits with status 1.
+
+    Examples
+    --------
+    >>> import deplen
+    >>> deplen.measure([[0, 3, 2]], strict=True)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    deplen.errors.InputError: ... Word 2 is its own ancestor. ...
+    """
 
 
 class DeplenWarning(_Message, UserWarning):
-    """Results are incomplete, or their input was off the specification."""
+    """Results are incomplete, or their input was off the specification.
+
+    Examples
+    --------
+    To have a script stop at such a warning:
+
+    >>> import deplen, warnings
+    >>> with warnings.catch_warnings(action="error", category=deplen.DeplenWarning):
+    ...     deplen.measure([[0, 3, 2]])  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    deplen.errors.DeplenWarning: ... skipped as cycle: 1 of 1 sentences. ...
+    """
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> ConfigError:
