@@ -1,5 +1,6 @@
 """Parsing with Stanza's default models for a language."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -26,9 +27,11 @@ class StanzaParser:
                 verbose=False,
             )
         except Exception as error:  # Stanza and PyTorch raise many kinds, with no common base.
+            example = language if re.fullmatch(r"[A-Za-z_-]+", language) else "fr"
             raise ConfigError(
                 f"Cannot load Stanza's models for {language!r}. Download them first, as in "
-                f"""`python -c "import stanza; stanza.download('fr')"`. Stanza says: {error}"""
+                f"""`python -c "import stanza; stanza.download('{example}')"`. """
+                f"Stanza says: {error}"
             ) from None
         config = self._pipeline.config
         parser = Path(config["depparse_model_path"])  # It ends in LANGUAGE/depparse/PACKAGE.pt.
