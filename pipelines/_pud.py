@@ -2,7 +2,6 @@
 
 from _sources import Treebanks
 
-PUD = Treebanks("pud", "2.6", megabytes=8)
 RESULTS = (
     "soniapetrini/DistributionOfDependencyDistances/54907b377ca9464cfd947e9e24f5ea72d555f295/"
     "results/real"
@@ -22,3 +21,4 @@ TREEBANKS = {
         "spa": "Spanish", "swe": "Swedish", "tha": "Thai", "tur": "Turkish", "zho": "Chinese",
     }.items()
 }  # fmt: skip
+PUD = Treebanks("pud", "2.6", megabytes=8, members=tuple(sorted(TREEBANKS.values())))

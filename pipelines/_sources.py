@@ -1,10 +1,7 @@
-"""Where a study's treebanks and published tables come from.
-
-This is plumbing: unlike the studies, it may use what deplen does not make public.
-"""
+"""Where a study's treebanks and published tables come from."""
 
 import contextlib
-import fnmatch
+import hashlib
 import math
 import shlex
 import shutil
@@ -16,14 +13,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import deplen
-from deplen.fetch.cache import hash_fault, repository_file
-from deplen.fetch.download import Unreachable
-from deplen.fetch.languages import fetch_languages
-from deplen.fetch.names import treebank_names
-from deplen.fetch.release import unpack_treebanks
-from deplen.fetch.treebank import fetch_treebank
-from deplen.files import deleted_afterwards
-from deplen.inputs.names import is_archive
 
 SCHEMES = ("UD_", "SUD_")
 
@@ -34,6 +23,7 @@ class Treebanks(NamedTuple):
     names: str  # As `deplen fetch` takes them.
     release: str
     megabytes: int  # Of the download, rounded up.
+    members: tuple[str, ...] = ()  # What a name such as "pud" stands for.
 
 
 class AuthorsTable(NamedTuple):
@@ -58,8 +48,7 @@ class Sources:
         """The folders of the treebanks whose names match: of UD, or failing that of SUD."""
         if self._data is None:
             return self._fetch()
-        is_packed = self._data.is_file() and is_archive(self._data.name)
-        data = self._unpack(pattern) if is_packed else self._data.resolve()
+        data = self._unpack(pattern) if self._data.is_file() else self._data.resolve()
         folders = sorted(filter(files_in, [data, *data.glob("*"), *data.glob("[!.]*/*")]))
         by_scheme = ([f for f in folders if f.match(scheme + pattern)] for scheme in SCHEMES)
         if not (found := next(filter(None, by_scheme), None)):
@@ -71,7 +60,7 @@ class Sources:
                 f"{self._data} holds no treebank folder named UD_{pattern}. Leave out --data, or "
                 "get the data with:"
             )
-            names, release, _ = self.usual
+            names, release, *_ = self.usual
             error.add_note(f"deplen fetch {names} --release {release} --to {to}")
             raise error
         if len(places := sorted({str(path.parent) for path in found})) > 1:
@@ -84,16 +73,16 @@ class Sources:
 
     def table(self, table: AuthorsTable) -> Path | None:
         name = table.path.split("/", 3)[-1]
-        found = self._try(name, lambda: repository_file(*table, self._mirror))
+        found = self._try(name, lambda: deplen.download_published(*table, mirror=self._mirror))
         if not found and (copy := self.beside_data(table.path)):
-            if not (fault := hash_fault(copy, table.sha256)):
+            if hashlib.sha256(copy.read_bytes()).hexdigest() == table.sha256:
                 return copy
-            warn(f"{copy} is {fault}, and is not used.")
+            warn(f"{copy} has another SHA-256 hash than the published one, and is not used.")
         return found
 
     def languages(self) -> Path | None:
         """The table of families."""
-        found = self._try("UD's families", lambda: fetch_languages(self._out, self._mirror)[0])
+        found = self._try("UD's families", lambda: self._download("languages", self._out))
         return found or self.beside_data("languages.csv")
 
     def beside_data(self, name: str) -> Path | None:
@@ -108,17 +97,15 @@ class Sources:
         self._temporary.close()
 
     def _unpack(self, pattern: str) -> Path:
-        def is_wanted(folder: str) -> bool:
-            return any(fnmatch.fnmatchcase(folder, scheme + pattern) for scheme in SCHEMES)
-
         shutil.rmtree(self.unpacked, ignore_errors=True)  # A killed study leaves it.
-        self._temporary.enter_context(deleted_afterwards(self.unpacked))
-        unpack_treebanks(self._data, is_wanted, self.unpacked)
+        folders = [scheme + pattern for scheme in SCHEMES]
+        with contextlib.suppress(deplen.ConfigError):  # A file that is no archive has no folders.
+            self._temporary.enter_context(deplen.unpacked(self._data, folders, to=self.unpacked))
         return self.unpacked
 
     def _fetch(self) -> list[Path]:
-        names, release, megabytes = self.usual
-        names, to = treebank_names(names.split(), release), self._out / "data"
+        names, release, megabytes, members = self.usual
+        names, to = members or names.split(), self._out / "data"
         if missing := sum(not (to / f"UD_{name}").exists() for name in names):
             size = math.ceil(megabytes * missing / len(names))
             print(
@@ -129,8 +116,8 @@ class Sources:
         found = []
         for name in names:
             try:
-                found.append(fetch_treebank(name, release, to, self._mirror).folder)
-            except Unreachable:
+                found.append(self._download(name, to, release))
+            except ConnectionError:
                 raise
             except deplen.InputError as error:
                 warn(f"{name} could not be fetched, and the study goes on without it. {error}")
@@ -138,13 +125,16 @@ class Sources:
             raise deplen.InputError("No treebank could be fetched. Name your own with --data.")
         return found
 
+    def _download(self, name: str, to: Path, release: str | None = None) -> Path:
+        return deplen.download(name, release=release, to=to, mirror=self._mirror)[0]
+
     def _try(self, what: str, download: Callable[[], Path]) -> Path | None:
         reason = "The server did not answer before."
         if not self._is_offline:
             try:
                 return download()
             except (deplen.InputError, OSError) as error:
-                self._is_offline, reason = isinstance(error, Unreachable), error
+                self._is_offline, reason = isinstance(error, ConnectionError), error
         warn(f"Could not download {what}, but the study goes on. {reason}")
         return None
 

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import tomllib
 import warnings
@@ -18,9 +19,9 @@ from matplotlib.axes import Axes
 
 import deplen
 from deplen import analysis
-from deplen.errors import visible
 
 CONFIGS = Path(__file__).resolve().parents[1] / "configs"
+CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")  # But not a line feed.
 
 
 class Study:
@@ -126,7 +127,7 @@ class Study:
         for ax in [axes] if isinstance(axes, Axes) else axes[:1]:
             ax.figure.savefig(self.out / f"{name}.png", dpi=150)
             ax.figure.savefig(self.out / f"{name}.pdf")
-            self._page.add_figure(axes, caption)
+            self._page.add_figure(ax, caption)
         plt.close("all")
 
     def compare(
@@ -241,4 +242,4 @@ def _print_table(title: str, table: pd.DataFrame, digits: int) -> None:
 
 def _print(text: str, **options: Any) -> None:
     """Print, without letting a name from the data steer the terminal."""
-    print("\n".join(map(visible, text.split("\n"))), flush=True, **options)
+    print(CONTROL.sub(lambda found: ascii(found[0])[1:-1], text), flush=True, **options)

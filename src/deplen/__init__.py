@@ -8,6 +8,7 @@ from deplen.version import __version__
 
 if TYPE_CHECKING:
     from deplen.api import fit_grammar, measure, reorder, run
+    from deplen.fetch.api import download, download_published, unpacked
     from deplen.results.load import load
     from deplen.trees.orders import Arrangement, maximum, minimum, random_order, total_length
     from deplen.trees.tree import Tree
@@ -20,6 +21,8 @@ __all__ = [
     "InputError",
     "Tree",
     "__version__",
+    "download",
+    "download_published",
     "fit_grammar",
     "load",
     "maximum",
@@ -29,12 +32,15 @@ __all__ = [
     "reorder",
     "run",
     "total_length",
+    "unpacked",
 ]
 
 # Imported on first use, so that `deplen --help` loads no heavy library.
 _HOMES = {
     "Arrangement": "deplen.trees.orders",
     "Tree": "deplen.trees.tree",
+    "download": "deplen.fetch.api",
+    "download_published": "deplen.fetch.api",
     "fit_grammar": "deplen.api",
     "load": "deplen.results.load",
     "maximum": "deplen.trees.orders",
@@ -44,6 +50,7 @@ _HOMES = {
     "reorder": "deplen.api",
     "run": "deplen.api",
     "total_length": "deplen.trees.orders",
+    "unpacked": "deplen.fetch.api",
 }
 
 

@@ -38,13 +38,25 @@ def test_the_studies_are_listed():
         reproduce("localty")
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_study_imports_only_what_is_public(name):
-    for node in ast.walk(ast.parse(STUDIES[name].read_bytes())):
+PUBLIC = {module.__name__: module.__all__ for module in (deplen, deplen.analysis, deplen.graphs)}
+PUBLIC["deplen"] = [*deplen.__all__, "analysis", "graphs"]
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STUDIES["locality"].parent.glob("*.py")), ids=lambda path: path.stem
+)
+def test_studies_and_their_shared_modules_use_only_public_names(path):
+    used = []
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             within = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            inner = {within + alias.name for alias in node.names} - {"deplen"}
-            assert {n for n in inner if "deplen" in n} <= {"deplen.analysis", "deplen.graphs"}
+            used += [within + alias.name for alias in node.names]
+        elif isinstance(node, ast.Attribute) and f"deplen.{ast.unparse(node.value)}" in PUBLIC:
+            used.append(f"deplen.{ast.unparse(node)}")
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) in PUBLIC:
+            used.append(ast.unparse(node))
+    ours = [name.rpartition(".") for name in used if name.startswith("deplen.")]
+    assert not [(module, name) for module, _, name in ours if name not in PUBLIC.get(module, ())]
 
 
 def test_one_command_fetches_compares_and_writes_a_page(server, data, tmp_path):

@@ -7,10 +7,8 @@ import click
 
 from deplen.cli import options
 from deplen.cli.text import say, tell, warn
-from deplen.errors import ConfigError, InputError
-
-_SCHEMES = ("ud", "sud")
-_LANGUAGES = "languages"
+from deplen.errors import InputError
+from deplen.fetch.names import LANGUAGES, SCHEMES, requested
 
 
 @click.command()
@@ -36,14 +34,8 @@ def fetch(names: tuple[str, ...], release: str | None, to: str, mirror: str | No
       deplen fetch languages
     """
     from deplen.fetch.download import Unreachable
-    from deplen.fetch.names import checked_release, treebank_names
 
-    if release is None and any(name.lower() != _LANGUAGES for name in names):
-        raise ConfigError("Trees change between releases. Name one, as in --release 2.6.")
-    release = "" if release is None else checked_release(release)
-    others = [name for name in names if name.lower() in (*_SCHEMES, _LANGUAGES)]
-    wanted = treebank_names([name for name in names if name not in others], release)
-    wanted += dict.fromkeys(map(str.lower, others))
+    wanted, release = requested(names, release)
     missing = list(wanted)
     for name in wanted:
         try:
@@ -67,10 +59,10 @@ def _fetch_one(name: str, release: str, to: Path, mirror: str | None) -> None:
     def announce(what: str, path: Path, is_new: bool) -> None:
         say(f"{what} is {'now' if is_new else 'already'} in {path}")
 
-    if name == _LANGUAGES:
+    if name == LANGUAGES:
         announce("The table of languages", *fetch_languages(to, mirror))
         say("  Join it to a result by naming it as metadata.table.")
-    elif name in _SCHEMES:
+    elif name in SCHEMES:
         announce(f"{name.upper()} {release}", *fetch_release(name, release, to, mirror))
         say("  deplen reads it packed. Each treebank in it has a licence of its own.")
     else:

@@ -27,7 +27,7 @@ _CONTENT_RANGE = re.compile(r"(?i)bytes[ =](?P<first>\d+)-(?P<last>\d+)/(?:(?P<s
 Check: TypeAlias = Callable[[Path], str | None]
 
 
-class Unreachable(InputError):
+class Unreachable(InputError, ConnectionError):
     """The server does not answer, so other downloads from it would fail too."""
 
 

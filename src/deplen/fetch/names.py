@@ -1,9 +1,12 @@
 """From what a user asks for to the names of UD's repositories."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from deplen.errors import ConfigError
+
+SCHEMES = ("ud", "sud")  # The names of whole releases.
+LANGUAGES = "languages"
 
 # The Parallel UD treebanks, by the first release that has them.
 _PUD = {
@@ -18,8 +21,20 @@ _PUD = {
 _NAME = re.compile(r"[A-Z][A-Za-z0-9_]*(-[A-Za-z0-9_]+)?")
 
 
+def requested(names: Sequence[str], release: str | None) -> tuple[list[str], str]:
+    """Each thing to download once, the treebanks first; and the release's number."""
+    if release is None and any(name.lower() != LANGUAGES for name in names):
+        raise ConfigError("Trees change between releases. Name one, as in --release 2.6.")
+    release = "" if release is None else checked_release(release)
+    others = [name for name in names if name.lower() in (*SCHEMES, LANGUAGES)]
+    treebanks = treebank_names([name for name in names if name not in others], release)
+    return [*treebanks, *dict.fromkeys(map(str.lower, others))], release
+
+
 def checked_release(release: str) -> str:
     """A release's number, which may be given with the r of its tag or a v."""
+    if not isinstance(release, str):  # As a number, 2.10 would be 2.1.
+        raise ConfigError('Give the release as text, as in release="2.10".')
     if not (number := re.fullmatch(r"[rv]?([0-9]+\.[0-9]+)", release)):
         raise ConfigError(f"{release!r} is not a UD release. Give its number, as in --release 2.6.")
     return number[1]
