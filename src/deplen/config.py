@@ -19,6 +19,8 @@ from deplen.limits import MAX_WORDS
 PathLike: TypeAlias = str | os.PathLike[str]
 _SHORT = reprlib.Repr()  # For a value in a message, which may be nested deeper than `repr` can go.
 _SHORT.maxstring = _SHORT.maxother = 200
+# The characters for which a backslash and a letter stand, each with its letter.
+_ESCAPES = dict(zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True))
 WordCount = Annotated[int, msgspec.Meta(ge=1, le=MAX_WORDS)]
 Order = Literal[
     "random_unconstrained",
@@ -316,7 +318,24 @@ def _absolute(key: str, path: PathLike, folder: Path) -> str:
             f"{key} holds the path {path!a}, whose letters this system's locale lacks. Set the "
             "environment variable PYTHONUTF8=1."
         ) from None
-    return os.path.normpath(folder / Path(path).expanduser())
+    absolute = os.path.normpath(folder / Path(path).expanduser())
+    # A name that is on disk is meant as it stands, however odd.
+    steps = (Path(absolute), *Path(absolute).parents)
+    if any(_ESCAPES.keys() & set(step.name) and not os.path.lexists(step) for step in steps):
+        refuse_escapes(key, os.fspath(path))
+    return absolute
+
+
+def refuse_escapes(key: str, path: str) -> None:
+    r"""In TOML and in Python, the Windows path "texts\new" holds a line break."""
+    if found := next((character for character in path if character in _ESCAPES), None):
+        meaning = {"\n": "a line break", "\r": "a line break", "\t": "a tab"}
+        slashes = {"\\": "/"} | {own: f"/{letter}" for own, letter in _ESCAPES.items()}
+        raise ConfigError(
+            f"{key} holds {meaning.get(found, 'a control character')}, since that is what "
+            f"\\{_ESCAPES[found]} stands for in quotes. Write forward slashes, also on Windows: "
+            f'"{"".join(slashes.get(character, character) for character in path)}".'
+        )
 
 
 def _split_tags(tags: str) -> list[str]:
@@ -329,7 +348,7 @@ def _split_tags(tags: str) -> list[str]:
     if "".join(tag[0] for tag in found).strip() != tags.strip():
         raise ConfigError(
             f"In prepare.remove_upos={tags} it is unclear which commas belong to a tag. Write a "
-            """list, as in --set 'prepare.remove_upos=["$,", "$."]'."""
+            """list, as in --set "prepare.remove_upos=['$,', '$.']"."""
         )
     return [tag[1] for tag in found]
 

@@ -76,12 +76,11 @@ def main() -> None:
     """Run the command line. A user's mistake ends in a message, not a traceback."""
     _tune_process()
     signal.signal(signal.SIGINT, _stop)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A pipe on Windows may not take every letter.
+    _keep_every_letter()
     warnings.showwarning = lambda message, *_, **__: warn(message)
     try:
-        commands(prog_name="deplen")
+        # On Windows, Click would expand wildcards even in quotes, and take essay[1] for essay1.
+        commands(prog_name="deplen", windows_expand_args=False)
     except DeplenError as error:
         tell(f"Error: {error}")
         sys.exit(2 if isinstance(error, ConfigError) else 1)
@@ -90,6 +89,14 @@ def main() -> None:
         sys.exit(1)
     finally:
         gc.freeze()
+
+
+def _keep_every_letter() -> None:
+    """Write UTF-8 to files and pipes. Windows would use a code page, which lacks most scripts."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=stream.encoding if is_chosen else "utf-8", errors="replace")
 
 
 def _tune_process() -> None:

@@ -7,6 +7,7 @@ import unicodedata
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from deplen.config import refuse_escapes
 from deplen.errors import ConfigError
 from deplen.metadata.distinct_values import DistinctValues
 from deplen.sheets.cells import scalar
@@ -17,8 +18,10 @@ class Template:
 
     def __init__(self, column: str, template: str) -> None:
         self.column, self._template = column, template
+        if column == "source":
+            refuse_escapes("metadata.patterns.source", template)
         try:
-            self._pattern, self.names = _translate(template)
+            self._pattern, self.names = _translate(template, is_path=column == "source")
         except ValueError as error:
             raise ConfigError(
                 f"metadata.patterns: {template!r} is no template for {column}: {error}. Write one "
@@ -29,7 +32,7 @@ class Template:
     def columns_for(self, values: pa.Array) -> list[pa.Array]:
         parts = pc.extract_regex(values, self._pattern)
         self._unmatched.add(values.filter(parts.is_null()))
-        if self.column == "source" and "/" in self._template:
+        if self.column == "source" and re.search(r"[/\\]", self._template):
             for part in parts.flatten():
                 self._too_deep.add(values.filter(pc.match_substring(part, "/")))
         nothing = pa.nulls(1, pa.string())[0]
@@ -52,7 +55,7 @@ class Template:
         return messages
 
 
-def _translate(template: str) -> tuple[str, list[str]]:
+def _translate(template: str, is_path: bool) -> tuple[str, list[str]]:
     """A template as a pattern for RE2, and the names of its groups."""
     pattern = ""
     names: list[str] = []
@@ -63,6 +66,8 @@ def _translate(template: str) -> tuple[str, list[str]]:
             raise ValueError("nothing stands between two parts to tell where the first ends")
         # macOS keeps the accents of file names apart from their letters.
         spellings = {literal, *(unicodedata.normalize(form, literal) for form in ("NFC", "NFD"))}
+        if is_path:  # Folders in `source` end in /, where a user of Windows writes a backslash.
+            spellings |= {spelling.replace("\\", "/") for spelling in spellings}
         pattern += f"(?:{'|'.join(map(_escaped, sorted(spellings)))})"
         if name is not None:
             pattern += f"(?P<part{len(names)}>.*?)" if name.strip() else "(?:.*?)"

@@ -1,5 +1,6 @@
 """Files of raw text: finding them, and reading them."""
 
+import glob
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -19,12 +20,10 @@ class FoundTexts(NamedTuple):
 
 def find_texts(paths: Sequence[str]) -> FoundTexts:
     """The files that are named, and the texts in and below the folders that are named."""
-    given = [Path(os.path.normpath(Path(path).expanduser().absolute())) for path in paths]
+    given = [match for path in paths for match in _matches(path)]
     texts: list[Path] = []
     others: list[Path] = []
     for path in given:
-        if not path.exists():
-            raise ConfigError(f"Nothing exists at {path}. Check the path.")
         if not path.is_dir():
             texts.append(path)
             continue
@@ -69,6 +68,23 @@ def decode(content: bytes, encoding: str = "") -> str:
         ) from None
 
 
+def _matches(pattern: str) -> list[Path]:
+    """The path if it exists, or else what its wildcards match. No Windows shell expands them."""
+    path = Path(os.path.normpath(Path(pattern).expanduser().absolute()))
+    if path.exists():
+        return [path]
+    root = next((folder for folder in path.parents if folder.exists()), path)
+    found = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
+    if not (matches := [root / name for name in sorted(found) if not _is_ignored(Path(name))]):
+        raise ConfigError(f"Nothing exists at {path}. Check the path.")
+    return matches
+
+
+def _is_ignored(path: Path) -> bool:
+    # While Word has a document open, it keeps a lock file whose name starts with ~$.
+    return is_passed_over(path.parts) or path.name.startswith("~$")
+
+
 def _is_word(path: Path) -> bool:
     return path.suffix.lower() == ".docx"
 
@@ -76,6 +92,5 @@ def _is_word(path: Path) -> bool:
 def _files(folder: Path, ancestors: tuple[Path, ...]) -> Iterator[Path]:
     real = folder.resolve()
     for path in [] if real in ancestors else sorted(folder.iterdir()):
-        # While Word has a document open, it keeps a lock file whose name starts with ~$.
-        if not is_passed_over([path.name]) and not path.name.startswith("~$"):
+        if not _is_ignored(Path(path.name)):
             yield from _files(path, (*ancestors, real)) if path.is_dir() else [path]
