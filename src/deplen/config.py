@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 import msgspec
 
-from deplen.errors import ConfigError, unknown
+from deplen.errors import ConfigError, unknown, visible
 from deplen.limits import MAX_WORDS
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -328,13 +328,15 @@ def _absolute(key: str, path: PathLike, folder: Path) -> str:
 
 def refuse_escapes(key: str, path: str) -> None:
     r"""In TOML and in Python, the Windows path "texts\new" holds a line break."""
-    if found := next((character for character in path if character in _ESCAPES), None):
+    slashes = {"\\": "/"} | {own: f"/{letter}" for own, letter in _ESCAPES.items()}
+    meant = "".join(slashes.get(character, character) for character in path)
+    found = next((character for character in path if character in _ESCAPES), None)
+    if found and visible(meant) == meant:  # No backslash explains other control characters.
         meaning = {"\n": "a line break", "\r": "a line break", "\t": "a tab"}
-        slashes = {"\\": "/"} | {own: f"/{letter}" for own, letter in _ESCAPES.items()}
         raise ConfigError(
             f"{key} holds {meaning.get(found, 'a control character')}, since that is what "
             f"\\{_ESCAPES[found]} stands for in quotes. Write forward slashes, also on Windows: "
-            f'"{"".join(slashes.get(character, character) for character in path)}".'
+            f'"{meant}".'
         )
 
 
