@@ -13,7 +13,8 @@ treebanks in UD's scheme and in that of Surface-Syntactic UD.
 
 References.
 
-Petrini and Ferrer-i-Cancho. The distribution of syntactic dependency distances. arXiv 2211.14620.
+Petrini and Ferrer-i-Cancho (2025). The distribution of syntactic dependency distances.
+Glottometrics 58, 35-94.
 """
 
 import pandas as pd

@@ -119,7 +119,11 @@ def compare(study: Study, table: pd.DataFrame) -> None:
 def fit_grammars(study: Study, treebanks: list[Path]) -> None:
     (study.out / "grammars").mkdir(parents=True, exist_ok=True)
     held_out = (fit_and_hold_out(study, treebank) for treebank in treebanks)
-    means = [analysis.bootstrap(rows, list(ORDERS)) for rows in held_out if rows is not None]
+    means = [
+        analysis.bootstrap(rows, list(ORDERS), unit="sentence")
+        for rows in held_out
+        if rows is not None
+    ]
     if not means:
         raise deplen.InputError("No treebank has enough sentences. Give a larger one as --data.")
     table = pd.concat(means)

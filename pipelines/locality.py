@@ -110,14 +110,16 @@ def compare(study: Study, ours: pd.DataFrame, published: pd.DataFrame) -> None:
 
 
 def growth(study: Study, results: Path) -> None:
-    by_length = analysis.summary(results, by=["treebank", "n_words"], columns=list(ORDERS))
+    by_length = analysis.summary(
+        results, by=["treebank", "n_words"], columns=list(ORDERS), unit="sentence"
+    ).drop(columns="units")
     curves = {f"mean_{column}": label for column, label in ORDERS.items()}
     study.save("length_curves", by_length[["treebank", "n_words", "sentences", *curves]])
     drawn = by_length[by_length["n_words"] <= LONGEST_DRAWN]
     panels = analysis.plot_curves(drawn, curves, ylabel="Mean total dependency length")
     study.save_figure("length_curves", panels, "Total length against sentence length")
 
-    rates = analysis.growth_rates(results, list(ORDERS))
+    rates = analysis.growth_rates(results, list(ORDERS), unit="sentence")
     study.save("growth_rates", rates)
     wide = side_by_side(rates, "rate")
     shown = wide[["treebank", *ORDERS]].rename(columns=ORDERS)
@@ -129,7 +131,7 @@ def growth(study: Study, results: Path) -> None:
 
 
 def growth_by_family(study: Study, results: Path) -> None:
-    languages = analysis.growth_rates(results, list(ORDERS), by="language")
+    languages = analysis.growth_rates(results, list(ORDERS), by="language", unit="sentence")
     rates = study.by_family(languages.pivot(index="language", columns="column", values="rate"))
     if rates is None:
         return

@@ -20,7 +20,8 @@ References.
 Ferrer-i-Cancho, Gómez-Rodríguez, Esteban and Alemany-Puig (2022). Optimality of syntactic
 dependency distances. Physical Review E 105, 014308.
 
-Petrini and Ferrer-i-Cancho. The distribution of syntactic dependency distances. arXiv 2211.14620.
+Petrini and Ferrer-i-Cancho (2025). The distribution of syntactic dependency distances.
+Glottometrics 58, 35-94.
 """
 
 import tempfile
@@ -147,13 +148,15 @@ def omega_by_family(study: Study, sentences: pd.DataFrame) -> None:
 
 
 def mean_omega(results: pd.DataFrame | Path, name: str) -> pd.DataFrame:
-    means = analysis.bootstrap(results, "omega").drop(columns="column")
+    means = analysis.bootstrap(results, "omega", unit="sentence").drop(columns=["column", "units"])
     means = means.sort_values("mean", ascending=False)
     return means.rename(columns=lambda column: column.replace("mean", name))
 
 
 def omega_by_length(study: Study, sentences: pd.DataFrame) -> None:
-    table = analysis.summary(sentences, by=["treebank", "n_words"])
+    table = analysis.summary(sentences, by=["treebank", "n_words"], unit="sentence").drop(
+        columns="units"
+    )
     study.save("omega_by_length", table.filter(regex="^(treebank|n_words|sentences|mean_omega)"))
     panels = analysis.plot_curves(table, {"mean_omega": "All words"}, ylabel="Mean Ω")
     study.save_figure("omega_by_length", panels, "Optimality by sentence length")
@@ -179,9 +182,11 @@ def against_shuffles(study: Study, results: Path) -> None:
 
 def rank(study: Study, results: Path) -> None:
     """Paired t-tests between all languages, on translations of one sentence, matched by id."""
-    tests = analysis.paired_tests(results)
+    tests = analysis.paired_tests(results, unit="sentence").drop(
+        columns="units"
+    )  # As in the paper.
     significant = tests[tests["p_holm"] < LEVEL]
-    table = analysis.summary(results).sort_values("mean_omega", ascending=False)
+    table = analysis.summary(results, unit="sentence").sort_values("mean_omega", ascending=False)
     table = table[["treebank", "sentences", "mean_omega"]]
     for column, role in (("above", "higher"), ("below", "lower")):
         table[column] = [(significant[role] == name).sum() for name in table["treebank"]]

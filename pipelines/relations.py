@@ -37,7 +37,8 @@ def main() -> None:
     with Study(__file__, __doc__, PUD, published="ud_docs_pud26_relations.csv") as study:
         treebanks = study.sources.everything()
         published = study.published(KEYS, FIGURES)
-        relations = analysis.relations(study.run("relations.toml", treebanks))
+        results = study.run("relations.toml", treebanks)
+        relations = analysis.relations(results, unit="sentence").drop(columns="units")
         study.save("relations", relations)
         overview(study, relations)
         if published is None:

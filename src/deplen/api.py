@@ -18,9 +18,9 @@ from deplen.files import draft_beside, write_whole
 from deplen.inputs.discover import Input, discover
 from deplen.jobs.in_memory import conclude, run_unstored, warn_of
 from deplen.jobs.schemas import schemas_of
-from deplen.jobs.stored import run_stored
 from deplen.measures import fitting
 from deplen.measures.tables import SKIPPED, TABLES
+from deplen.questions.study import run_study
 from deplen.read.objects import as_input
 from deplen.results.protect import read_by, refuse_to_overwrite
 
@@ -58,7 +58,13 @@ def run(
     Returns
     -------
     pathlib.Path
-        The output folder. It holds run.json, and a folder of Parquet files for each table.
+        The output folder. It holds run.json, a folder of Parquet files for each table, and the
+        config's `outputs`.
+
+    Raises
+    ------
+    DeplenError
+        If one of the `outputs` fails. The result and the others are written first.
 
     Warns
     -----
@@ -75,7 +81,15 @@ def run(
     60
     """
     resolved = resolve(config, settings, shorthands(out=out, jobs=jobs))
-    warn_of(run_stored(resolved, strict).manifest)
+    outcome, outputs = run_study(resolved, strict)
+    written = list(outputs)
+    warn_of(outcome.manifest)
+    for message in (f"{own.file}: {warning}" for own in written for warning in own.warnings):
+        warnings.warn(message, DeplenWarning, stacklevel=2)
+    if failed := [
+        f"The output {own.file} was not written. {own.error}" for own in written if own.error
+    ]:
+        raise DeplenError(" ".join(failed))
     return Path(resolved.output)
 
 
@@ -161,7 +175,7 @@ def measure(
     config, found = _resolve_inputs(inputs, settings, flags)
     if not TABLES[table].is_on(config):
         raise ConfigError(f"The table {table} needs the setting {TABLES[table].setting}.")
-    if "output" in settings:
+    if "output" in settings or config.outputs:
         raise ConfigError("An output folder needs `deplen.run`: `measure` writes nothing.")
 
     further_tables = []

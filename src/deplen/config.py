@@ -95,6 +95,7 @@ class Config(msgspec.Struct, frozen=True):
     prepare: Prepare = Prepare()
     baselines: Baselines = Baselines()
     engine: Engine = Engine()
+    outputs: tuple[dict[str, Any], ...] = ()  # Each is checked as a question, in `questions/`.
 
 
 def resolve(source: PathLike | Mapping[str, Any], *changes: Mapping[str, Any]) -> Config:

@@ -2,7 +2,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import deplen
-from deplen.analysis.query import sentences
+from deplen.analysis.query import database
 from treebanks import random_treebank, write
 
 
@@ -26,7 +26,7 @@ def results(tmp_path_factory):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(sentences, "BLOCK_ROWS", 97)
+    monkeypatch.setattr(database, "BLOCK_ROWS", 97)
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,6 @@ from scipy import optimize
 
 import deplen
 from deplen import analysis
-from deplen.analysis.query import sentences
 from deplen.analysis.statistics.distance_models import probabilities
 from treebanks import block, cli, write
 
@@ -24,10 +23,7 @@ LANGUAGES = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("block_rows", [63, 9000])
-def test_relations_and_distances_equal_a_join_of_the_two_tables(essays, monkeypatch, block_rows):
-    monkeypatch.setattr(sentences, "BLOCK_ROWS", block_rows)
-    monkeypatch.setattr("deplen.analysis.arcs._COUNTS_AT_ONCE", block_rows)
+def test_relations_and_distances_equal_a_join_of_the_two_tables(essays):
     arcs = deplen.load(essays, "arcs").merge(deplen.load(essays)[["source", "sentence", "level"]])
     arcs = arcs.assign(head_first=arcs["head"] < arcs["dependent"])
     for subtypes in (True, False):
@@ -38,7 +34,9 @@ def test_relations_and_distances_equal_a_join_of_the_two_tables(essays, monkeypa
             mean_length=("length", "mean"),
             mean_distance=("distance", "mean"),
         )
-        found = analysis.relations(essays, by="level", subtypes=subtypes)
+        expected["share"] = expected["arcs"] / expected.groupby("level")["arcs"].transform("sum")
+        expected["sd_length"] = arcs.groupby(["level", names])["length"].std().to_numpy()
+        found = analysis.relations(essays, by="level", subtypes=subtypes, unit="source").iloc[:, :8]
         pd.testing.assert_frame_equal(found, expected.reset_index(), check_dtype=False)
     lengths = arcs.groupby("level")["length"]
     expected = {"arcs": lengths.value_counts(), "share": lengths.value_counts(normalize=True)}
@@ -48,11 +46,13 @@ def test_relations_and_distances_equal_a_join_of_the_two_tables(essays, monkeypa
 
 def test_arcs_may_be_grouped_by_their_own_columns(essays):
     expected = deplen.load(essays, "arcs").groupby(["head_upos", "relation"]).size()
-    assert analysis.relations(essays, by="head_upos")["arcs"].tolist() == expected.tolist()
+    assert (
+        analysis.relations(essays, by="head_upos", unit="source")["arcs"].tolist()
+        == expected.tolist()
+    )
 
 
-def test_sentences_without_arcs_and_arcs_without_relations(tmp_path, monkeypatch):
-    monkeypatch.setattr(sentences, "BLOCK_ROWS", 2)
+def test_sentences_without_arcs_and_arcs_without_relations(tmp_path):
     write(tmp_path / "a.heads", "0\n0\n0\n0 1 1\n0\n0\n0\n")
     write(tmp_path / "b.conllu", block([0]) * 3)
     out = deplen.run({"inputs": tmp_path, "arcs": True}, out=tmp_path / "out")
@@ -65,7 +65,7 @@ def test_sentences_without_arcs_and_arcs_without_relations(tmp_path, monkeypatch
 
 
 def test_the_command_prints_relations(essays):
-    row = analysis.relations(essays, by="level").iloc[0]
+    row = analysis.relations(essays, by="level", unit="source").iloc[0]
     printed = cli("summary", essays, "--by", "level", "--relations").stdout.splitlines()[1]
     assert printed.split() == [
         "A2",
@@ -79,7 +79,7 @@ def test_the_command_prints_relations(essays):
 
 def test_relations_equal_the_figures_of_uds_documentation(shared, tmp_path):
     config = {"inputs": shared / "ud/r2.6", "arcs": True, "prepare": {"remove_punctuation": False}}
-    found = analysis.relations(deplen.run(config, out=tmp_path))
+    found = analysis.relations(deplen.run(config, out=tmp_path), unit="document")
     published = pd.read_csv(shared / "published/ud_docs_pud26_relations.csv")
     both = published.merge(found, "outer", ["treebank", "relation"], suffixes=("_ud", ""))
     assert len(both) == 779

@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import re
 import zipfile
 from pathlib import Path
 
@@ -9,12 +10,19 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import deplen
-from deplen.analysis import export as exporting
-from deplen.analysis.export import export
+from deplen.analysis import xlsx_writer
+from deplen.questions.asking import ask
+from deplen.questions.kinds import ExportQuestion
 from treebanks import block, cli, write
 
 FORMULAS = ["=1+1", "+1", "-", "@x", "＝A1", "\u00a0=1"]
 TEXTS = ["007", "1e5", "3/4", "TRUE", 'a,"b"', "日本語", "mailto:a", "{=1}", "<r>&</r>", "_x0041_"]
+
+
+def export(folder, table, path):
+    """The number of rows that it says it wrote."""
+    said = ask(ExportQuestion(table=table, file=str(path)), folder).blocks[1]
+    return int(re.search(r": ([\d,]+) rows?\.$", said)[1].replace(",", ""))
 
 
 def sheet_of(path):
@@ -37,8 +45,8 @@ def test_every_table_comes_back_from_both_formats(essays, tmp_path, name):
     expected = deplen.load(essays, name)
     if name == "sentences":
         expected["heads"] = [" ".join(map(str, heads)) for heads in expected["heads"]]
-    assert export(essays, name, tmp_path / "a.csv") == (len(expected), 0)
-    assert export(essays, name, tmp_path / "a.XLSX") == (len(expected), 0)
+    assert export(essays, name, tmp_path / "a.csv") == len(expected)
+    assert export(essays, name, tmp_path / "a.XLSX") == len(expected)
     for found in (
         pd.read_csv(tmp_path / "a.csv"),
         pd.read_excel(tmp_path / "a.XLSX", engine="calamine"),
@@ -75,7 +83,7 @@ def test_the_command_guards_formulas_in_csv_and_says_so(odd, tmp_path):
 
 def test_a_table_without_rows_has_its_header(odd, tmp_path):
     header = list(deplen.load(odd, "skipped"))
-    assert export(odd, "skipped", tmp_path / "a.xlsx").rows == 0
+    assert export(odd, "skipped", tmp_path / "a.xlsx") == 0
     assert sheet_of(tmp_path / "a.xlsx") == [header]
     export(odd, "skipped", tmp_path / "a.csv")
     assert list(pd.read_csv(tmp_path / "a.csv")) == header
@@ -87,13 +95,13 @@ def test_a_result_of_format_1_is_exported(tmp_path):
 
 
 def test_what_excel_cannot_hold_is_refused_and_the_earlier_file_stays(odd, tmp_path, monkeypatch):
-    monkeypatch.setattr(exporting, "EXCEL_ROWS", 16)
+    monkeypatch.setattr(xlsx_writer, "EXCEL_ROWS", 16)
     export(odd, "arcs", path := tmp_path / "a.xlsx")
     earlier = path.read_bytes()
-    monkeypatch.setattr(exporting, "EXCEL_ROWS", 15)
+    monkeypatch.setattr(xlsx_writer, "EXCEL_ROWS", 15)
     with pytest.raises(deplen.ConfigError, match=r"has 16 rows.*holds 15\. Export it to a \.csv"):
         export(odd, "arcs", path)
-    assert export(odd, "arcs", tmp_path / "a.csv").rows == 16
+    assert export(odd, "arcs", tmp_path / "a.csv") == 16
 
     text = write(tmp_path / "long.conllu", block([0], sent_id="x" * 40_000))
     with pytest.raises(deplen.ConfigError, match=r"Row 2 has a cell of 40,000.*\.csv"):

@@ -13,6 +13,8 @@ from deplen import analysis
 from deplen.analysis.query.groups import split_keys
 from treebanks import block, cli, write
 
+# These tests are about the groups, whatever the intervals are worth.
+pytestmark = pytest.mark.filterwarnings("ignore:.*too narrow:deplen.DeplenWarning")
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format-1"
 OF_SENTENCES = {
     "summary": analysis.summary,
@@ -170,7 +172,7 @@ def test_the_arcs_of_format_1_give_their_lengths():
         (analysis.summary, {"unit": "document"}, "measure again, or use `source`"),
         (analysis.summary, {"by": "genre"}, r"\[metadata\]"),
         (analysis.summary, {"by": "treebanks"}, "Did you mean 'treebank'"),
-        (analysis.summary, {"by": "relation"}, "summary --relations"),
+        (analysis.minima_gaps, {"by": "relation"}, "summary --relations"),
         (analysis.summary, {"by": "heads"}, "holds lists"),
         (analysis.summary, {"columns": "mdd"}, "`dl_mean`"),
         (analysis.bootstrap, {"columns": "hubiness"}, "--columns hubiness"),

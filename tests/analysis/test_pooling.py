@@ -49,7 +49,9 @@ def test_units_that_recur_at_every_length_count_once():
     sentences = pd.DataFrame(rows, columns=["speaker", "n_words", "omega"])
     sentences = sentences.assign(**dict.fromkeys(["dl_actual", *MINIMA], 30))
     curve = curve_of(analysis.summary(sentences, by="n_words", unit="speaker"), "mean_omega", 60)
-    expected = stats.ttest_1samp([0.2, 0.5, 0.8], 0).confidence_interval()
+    # The jackknife's variance of three units is 3/2 of Student's, and omega is at most 1.
+    low, _ = stats.t.interval(0.95, 2, 0.5, stats.sem([0.2, 0.5, 0.8]) * np.sqrt(3 / 2))
+    expected = low, 1
     np.testing.assert_allclose([*curve.low, *curve.high], expected)
 
 

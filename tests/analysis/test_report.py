@@ -47,14 +47,14 @@ def page_about(folder, files, **settings):
     return page
 
 
-def test_the_page_holds_the_summary_in_order_of_omega(results, tmp_path):
+def test_the_page_holds_the_summary_in_order_of_distance(results, tmp_path):
     page = Page(analysis.report(results, out=tmp_path / "new" / "page.html"))
-    ranked = analysis.summary(results).sort_values("mean_omega", ascending=False)
+    ranked = analysis.summary(results).sort_values("mean_distance_pooled", ascending=False)
     rows = [
-        f"{rank} {row.treebank} {row.sentences} {row.mean_n_words:.1f} {row.mean_omega:.3f} "
-        f"{row.mean_omega_low:.3f} to {row.mean_omega_high:.3f} {row.mean_distance_pooled:.3f} "
-        f"{row.mean_distance_pooled_low:.3f} to {row.mean_distance_pooled_high:.3f} "
-        f"{row.mean_distance_by_sentence:.3f}"
+        f"{rank} {row.treebank} {row.sentences} {row.mean_n_words:.1f} "
+        f"{row.mean_distance_pooled:.3f} {row.mean_distance_pooled_low:.3f} to "
+        f"{row.mean_distance_pooled_high:.3f} {row.mean_distance_by_sentence:.3f} "
+        f"{row.mean_omega:.3f} {row.mean_omega_low:.3f} to {row.mean_omega_high:.3f}"
         for rank, row in enumerate(ranked.itertuples(), 1)
     ]
     assert " ".join(rows) in page.text
@@ -107,7 +107,7 @@ def test_text_from_the_data_stays_text(tmp_path):
         ({"a": block([0])}, "No sentence has three words"),
         (
             {"a": block([2, 0, 2]), "b": block([0]), "c": ""},
-            "1 a 1 3.0 1.000 – 1.000 – 1.000 – b 1 1.0 – – – – – – c 0",
+            "1 a 1 1 3.0 1.000 1.000 1.000 – b 1 1 1.0 – – – – c 0",
         ),
         ({"a": block([2, 0, 2]), "b": "1 two\n"}, "This result is incomplete. 1 file"),
         ({"a": block([2, 0, 2]) * 30, "b": block(range(50))}, "leaves out 1 sentence of more"),
@@ -129,19 +129,73 @@ def test_too_many_groups_keep_their_rows_and_share_the_rest(tmp_path, monkeypatc
     assert "To the lengths of all dependencies" in page.text
 
 
-def test_groups_and_units_are_those_asked_for(results, tmp_path):
-    cli("report", results, "--by", "language", "--unit", "source", "--out", tmp_path / "page.html")
+def test_treebanks_are_ranked_by_omega(sample, tmp_path):
+    results = deplen.run({"inputs": sample}, out=tmp_path)
+    ranked = analysis.summary(results).sort_values("mean_omega", ascending=False)
+    text = Page(analysis.report(results)).text
+    for rank, row in enumerate(ranked.itertuples(), 1):
+        assert f"{rank} {row.treebank} 20 {row.mean_n_words:.1f} {row.mean_omega:.3f} " in text
+
+
+def test_texts_are_the_units_unless_others_are_named(essays, tmp_path):
+    page = Page(analysis.report(essays, by="level", out=tmp_path / "page.html"))
+    for row in analysis.summary(essays, by="level", unit="source").itertuples():
+        assert f"{row.level} {row.sentences} 3 {row.mean_n_words:.1f}" in page.text
+        assert f"{row.mean_omega_low:.3f} to {row.mean_omega_high:.3f}" in page.text
+    assert "take each file as independent. They rest on the jackknife" in methods_of(page)
+    assert "Mean distance at each sentence length, by level." in page.text
+
+    page = Page(analysis.report(essays, out=tmp_path / "page.html"))
+    assert "so no group has one" in page.text
+    assert "interval" not in methods_of(page)
+
+
+def test_the_bands_of_the_curves_follow_the_unit(essays, tmp_path):
+    def band(unit):
+        options = {"by": "level", "unit": unit, "where": "level=A2"}
+        points = Page(analysis.report(essays, out=tmp_path / "a.html", **options)).points(
+            "attested band"
+        )
+        low, high = np.split(points[:, 1], 2)
+        return (low - high[::-1]).mean()
+
+    assert band("source") > 1.5 * band("sentence") > 0
+
+
+def test_ordered_groups_keep_their_order(essays, tmp_path):
+    page = Page(analysis.report(essays, by="age", out=tmp_path / "page.html"))
+    assert re.findall(r"<tr><td class=text>(\d+)<", page.source)[:4] == ["9", "10", "21", "100"]
+    assert "Rank" not in page.text
+
+
+def test_the_methods_state_the_selection(essays, tmp_path):
+    options = {"where": ["level!=C1", "arcs.length>2"], "bins": {"n_words": [6]}, "by": "level"}
+    page = Page(analysis.report(essays, out=tmp_path / "page.html", **options))
+    rows = deplen.load(essays)
+    own = rows[rows["level"] != "C1"]
+    arcs = deplen.load(essays, "arcs")
+    long = arcs[arcs["source"].isin(own["source"]) & (arcs["length"] > 2)]
+    methods = methods_of(page)
+    assert f"We selected {len(own)} of {len(rows)} sentences, where level!=C1." in methods
+    assert f"{len(long):,} of {len(arcs):,} arcs, where level!=C1 and arcs.length>2." in methods
+    assert "The bands of n_words were: below 6; 6 or more." in methods
+    assert f"A2 · below 6 {((own['level'] == 'A2') & (own['n_words'] < 6)).sum()} " in page.text
+
+
+def test_groups_and_units_are_those_asked_for(essays, results, tmp_path):
+    unit = ["--unit", "student,teacher"]
+    cli("report", essays, "--by", "teacher", *unit, "--out", tmp_path / "page.html")
     text = Page(tmp_path / "page.html").text
-    row = analysis.summary(results, by="language", unit="source").iloc[0]
-    assert f"A {row.sentences} 2 {row.mean_n_words:.1f}" in text
+    row = analysis.summary(essays, by="teacher", unit=["student", "teacher"]).iloc[0]
+    assert f"x {row.sentences} 4 {row.mean_n_words:.1f}" in text
     assert f"{row.mean_omega_low:.3f} to {row.mean_omega_high:.3f}" in text
     assert "(none)" in text
-    assert "with each source as one cluster, and" in text
+    assert "take each student and teacher as independent" in text
 
     with pytest.warns(deplen.DeplenWarning, match="have no split") as warned:
         text = Page(analysis.report(results, out=tmp_path / "page.html", unit="split")).text
     assert str(warned[0].message) in text
-    assert "each sentence without one as its own" in text
+    assert "each split, and each sentence without one, as independent" in text
 
 
 @pytest.mark.parametrize("by", ["n_words", "is_planar", ["folder", "split"]])
@@ -159,7 +213,7 @@ def test_baselines_relations_and_distances_are_shown_and_cited(sample, tmp_path)
             f"{row.mean_dl_min_unconstrained:.2f} {row.mean_dl_random_sides_mean:.2f}" in page.text
         )
     for row in analysis.relations(results, subtypes=False).itertuples():
-        expected = f"{row.relation} {row.arcs} {row.head_first:.1%} {row.mean_length:.2f}"
+        expected = f"{row.relation} {row.arcs} {row.share:.1%} {row.mean_length:.2f}"
         assert f"{row.treebank} {expected}" in page.text
     for row in analysis.fit_distances(results).query("best").itertuples():
         assert f"{row.aic:,.1f}" in page.text

@@ -55,9 +55,9 @@ def test_groups_of_one_size_do_not_change_each_others_last_digit():
 
 
 def test_what_is_undefined_is_null():
-    rows = pd.DataFrame({"treebank": [*"abb", None], "n_words": 5, "x": [1, 2, 3, None]})
+    rows = pd.DataFrame({"treebank": [*"aabbb", None], "n_words": 5, "x": [0, 1, 2, 3, 4, None]})
     means = analysis.bootstrap(rows, "x")
-    assert means["sentences"].tolist() == [1, 2, 0]
+    assert means["sentences"].tolist() == [2, 3, 0]
     assert means["mean"].isna().tolist() == [False, False, True]
     assert means["mean_low"].isna().tolist() == [True, False, True]
     assert analysis.growth_rates(rows, "x").filter(like="rate").isna().all(axis=None)

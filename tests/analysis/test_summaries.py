@@ -9,9 +9,8 @@ from scipy import stats
 
 import deplen
 from deplen import analysis
-from deplen.analysis import frames
-from deplen.analysis.query import sentences
-from deplen.cli import summarising
+from deplen.analysis.query.database import Database
+from deplen.cli import questions
 from treebanks import block, cli, write
 
 
@@ -34,11 +33,19 @@ def test_summary_equals_the_definitions_on_all_rows_at_once(results, by):
             "mean_distance_by_sentence": own["dl_mean"].mean(),
             "omega_sentences": len(omega),
             "mean_omega": omega.mean(),
+            "sd_omega": omega.std(),
+            "sd_distance_by_sentence": own["dl_mean"].std(),
+            "head_first_pooled": (own["head_initial"] * (own["n_words"] - 1)).sum()
+            / (arcs or np.nan),
         }
-        if omega.nunique() > 1:
+        if len(omega) < 3:
+            expected |= {"mean_omega_low": np.nan, "mean_omega_high": np.nan}
+        elif omega.nunique() > 1:
             low, high = stats.ttest_1samp(omega, 0).confidence_interval()
-            expected |= {"mean_omega_low": low, "mean_omega_high": high}
-        assert {name: found[name] for name in expected} == pytest.approx(expected, nan_ok=True)
+            expected |= {"mean_omega_low": low, "mean_omega_high": min(high, 1)}
+        assert {name: found[name] for name in expected} == pytest.approx(
+            expected, nan_ok=True, abs=1e-7
+        )
 
 
 def test_a_frame_of_core_columns_gives_the_same_summary(results):
@@ -56,11 +63,13 @@ def test_skipped_sentences_are_counted_in_their_group(results, by):
 
 
 def test_summary_has_the_baselines_and_further_columns_of_the_run(essays):
-    rows, table = deplen.load(essays), analysis.summary(essays, by="level")
+    rows, table = deplen.load(essays), analysis.summary(essays, by="level", unit="source")
     further = ["dl_mean", "is_planar", *(f"dl_random_unconstrained_{x}" for x in ("mean", "sd"))]
-    assert list(table)[-5:] == ["mean_distance_pooled_high", *(f"mean_{x}" for x in further)]
-    expected = rows.groupby("level")[further].mean().to_numpy()
-    assert table.iloc[:, -4:].to_numpy() == pytest.approx(expected)
+    means = [f"mean_{name}" for name in further]
+    assert list(table.loc[:, "mean_distance_pooled_high":])[1:6] == ["units", *means]
+    assert table[means].to_numpy() == pytest.approx(
+        rows.groupby("level")[further].mean().to_numpy()
+    )
 
 
 def test_a_treebank_with_nothing_measured_keeps_its_row(tmp_path):
@@ -76,16 +85,15 @@ def test_a_treebank_with_nothing_measured_keeps_its_row(tmp_path):
     assert table[["mean_omega", "mean_distance_pooled"]].isna().all(axis=None)
 
 
-@pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize(
     "function", [analysis.summary, analysis.minima_gaps, analysis.short_sentence_test]
 )
-def test_no_more_than_a_block_is_grouped_at_once(results, monkeypatch, function):
-    sizes, grouped = [], frames.grouped
-    monkeypatch.setattr(frames, "grouped", lambda r, k: sizes.append(len(r)) or grouped(r, k))
+def test_only_sums_leave_the_database(results, monkeypatch, function):
+    sizes, blocks = [], Database.blocks
+    counted = lambda *own: (sizes.append(len(rows)) or rows for rows in blocks(*own))  # noqa: E731
+    monkeypatch.setattr(Database, "blocks", counted)
     function(results)
-    assert len(sizes) > 5
-    assert max(sizes) < 2 * sentences.BLOCK_ROWS
+    assert 0 < max(sizes) < len(deplen.load(results)) / 5
 
 
 @pytest.mark.usefixtures("small_blocks")
@@ -140,10 +148,10 @@ def test_csv_writes_lists_and_guards_whatever_becomes_text(essays):
 def test_csv_sends_no_escape_code_to_a_terminal(tmp_path, monkeypatch, capsys):
     text = write(tmp_path / "a.conllu", block([0, 1], sent_id="a\x1b]0;b"))
     arguments = [str(deplen.run({"inputs": text}, out=tmp_path / "out")), "--by=sent_id", "--csv"]
-    summarising.summary(arguments, standalone_mode=False)
+    questions.summary(arguments, standalone_mode=False)
     assert "\na\x1b]0;b,1,2," in capsys.readouterr().out
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
-    summarising.summary(arguments, standalone_mode=False)
+    questions.summary(arguments, standalone_mode=False)
     printed = capsys.readouterr().out
     assert "]0;b,1,2," in printed
     assert "\x1b" not in printed

@@ -1,5 +1,6 @@
 """Intervals that take documents or speakers as independent, and comparisons of groups."""
 
+import contextlib
 import itertools
 
 import numpy as np
@@ -53,7 +54,7 @@ def test_intervals_cover_the_truth_only_if_they_know_the_units(
         assert coverage(by_sentence, column, truth) < 0.85
 
 
-def test_few_units_of_very_unequal_size_cover_a_little_less():
+def test_few_units_of_very_unequal_size_are_allowed_for():
     rng, documents = np.random.default_rng(0), 2000 * 15
     document = np.arange(documents).repeat(np.ceil(rng.lognormal(2, 1, documents)).astype(int))
     omega = rng.normal(size=documents)[document] + rng.normal(size=len(document))
@@ -62,7 +63,7 @@ def test_few_units_of_very_unequal_size_cover_a_little_less():
     robust = analysis.summary(rows, unit="document")
     drawn = analysis.bootstrap(rows, "omega", unit="document", resamples=500)
     found = coverage(robust, "mean_omega", 0), coverage(drawn, "mean", 0)
-    assert found == pytest.approx((0.9, 0.93), abs=0.015)
+    assert found == pytest.approx((0.95, 0.93), abs=0.015)
 
 
 def test_differences_cover_the_truth_only_if_they_know_the_units():
@@ -83,11 +84,16 @@ def test_differences_cover_the_truth_only_if_they_know_the_units():
 
 
 def robust_interval(y, x, units):
-    """The sandwich estimate for the ratio of two sums."""
+    """For the ratio of two sums: the formula of the manual, and without units Student's own."""
     ratio = y.sum() / x.sum()
-    scores = (y - ratio * x).groupby(units).sum()
-    error = np.sqrt(len(scores) / (len(scores) - 1) * (scores**2).sum()) / x.sum()
-    return stats.t.interval(0.95, len(scores) - 1, ratio, error)
+    e = (y - ratio * x).groupby(units).sum()
+    if units.name is None:
+        error = np.sqrt(len(e) / (len(e) - 1) * (e**2).sum()) / x.sum()
+        return stats.t.interval(0.95, len(e) - 1, ratio, error)
+    h = x.groupby(units).sum() / x.sum()
+    k = h / (1 - h)
+    freedom = 1 / ((h**2).sum() + (k * h).sum() ** 2 - (k**2 * h**2).sum())
+    return stats.t.interval(0.95, freedom, ratio, np.sqrt(((e / (1 - h)) ** 2).sum()) / x.sum())
 
 
 def assert_robust(found, rows, units):
@@ -98,7 +104,9 @@ def assert_robust(found, rows, units):
             rows["dl_actual"][linked], rows["n_words"][linked] - 1, units[linked]
         ),
     }
+    bounds = {"mean_omega": (None, 1), "mean_distance_pooled": (1, None)}
     for name, ends in expected.items():
+        ends = tuple(np.clip(ends, *bounds[name]))
         assert (found[f"{name}_low"], found[f"{name}_high"]) == pytest.approx(ends)
 
 
@@ -106,7 +114,9 @@ def assert_robust(found, rows, units):
 @pytest.mark.parametrize("unit", ["student", "source", None])
 def test_summary_has_the_cluster_robust_interval(essays, unit):
     rows = with_omega(deplen.load(essays))
-    table = analysis.summary(essays, by="level", unit=unit)
+    warns = pytest.warns(deplen.DeplenWarning, match="has files.*--unit source")
+    with contextlib.nullcontext() if unit else warns:
+        table = analysis.summary(essays, by="level", unit=unit)
     for (_, found), (_, own) in zip(table.iterrows(), rows.groupby("level"), strict=True):
         assert_robust(found, own, own[unit] if unit else own.index.to_series())
         assert found.get("units") == (3 if unit else None)
@@ -161,7 +171,7 @@ def test_the_genres_of_ewt(shared):
     table = analysis.summary(rows, by="genre", unit="document").set_index("genre")
     assert table["units"].tolist() == [61, 15, 36, 192, 14]
     ends = ["mean_omega_low", "mean_omega_high"]
-    assert table.loc["email", ends].tolist() == pytest.approx([0.58, 0.73], abs=0.005)
+    assert table.loc["email", ends].tolist() == pytest.approx([0.57, 0.736], abs=0.005)
     for genre, own in rows.groupby("genre"):
         assert_robust(table.loc[genre], own, own["sent_id"].str.rpartition("-")[0])
 
@@ -233,10 +243,14 @@ def test_a_unit_in_both_groups_is_drawn_for_both():
 
 def test_compare_depends_on_its_seed_and_takes_few_groups(essays):
     first, again, other = (
-        analysis.compare(essays, by="level", resamples=50, seed=seed) for seed in (0, 0, 1)
+        analysis.compare(essays, by="level", unit="source", resamples=50, seed=seed)
+        for seed in (0, 0, 1)
     )
     assert first.equals(again)
     assert not first.equals(other)
-    assert analysis.compare(deplen.load(essays).assign(one=1), by="one").shape == (0, 8)
+    assert analysis.compare(deplen.load(essays).assign(one=1), by="one", unit="source").shape == (
+        0,
+        8,
+    )
     with pytest.raises(deplen.ConfigError, match="too many to compare"):
         analysis.compare(clustered(501, 1, seed=0), "x", by="treebank")

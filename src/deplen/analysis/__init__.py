@@ -1,7 +1,9 @@
 """Summaries, tests, plots and the report, from a result folder or a DataFrame of sentences."""
 
-from deplen.analysis.arcs import distances, relations
+from deplen.analysis.arcs import distances, relations, word_order
+from deplen.analysis.csv_writer import to_csv
 from deplen.analysis.plots import (
+    plot,
     plot_curves,
     plot_distances,
     plot_means,
@@ -9,10 +11,11 @@ from deplen.analysis.plots import (
     plot_relations,
 )
 from deplen.analysis.report import report
-from deplen.analysis.spreadsheet import to_csv
+from deplen.analysis.search import find
 from deplen.analysis.statistics.comparison import compare
 from deplen.analysis.statistics.distance_models import fit_distances
-from deplen.analysis.statistics.intervals import bootstrap, growth_rates
+from deplen.analysis.statistics.growth import growth_rates
+from deplen.analysis.statistics.intervals import bootstrap
 from deplen.analysis.statistics.significance import (
     holm,
     paired_tests,
@@ -25,11 +28,13 @@ __all__ = [
     "bootstrap",
     "compare",
     "distances",
+    "find",
     "fit_distances",
     "growth_rates",
     "holm",
     "minima_gaps",
     "paired_tests",
+    "plot",
     "plot_curves",
     "plot_distances",
     "plot_means",
@@ -41,4 +46,5 @@ __all__ = [
     "shuffle_test",
     "summary",
     "to_csv",
+    "word_order",
 ]

@@ -1,185 +1,200 @@
-"""Tables from the arcs, read a block at a time: relations, and the distribution of lengths."""
-
-from collections.abc import Iterator, Sequence
-from typing import Any
+"""Tables from the arcs: relations, the distribution of lengths, and word order."""
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from deplen.analysis.frames import Names, add_up, listed
-from deplen.analysis.query.groups import Groups, Ints, Numbering, distinct_rows
-from deplen.analysis.query.sentences import Results, Sentences, stream_arrow
-from deplen.errors import ConfigError, InputError
+from deplen.analysis.docstrings import with_shared_parameters
+from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.query.columns import BASE_RELATION, DISTANCE, HEAD_FIRST, LENGTH, RELATION
+from deplen.analysis.query.conditions import Bins, Where
+from deplen.analysis.query.groups import Groups, free_name
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import Results
+from deplen.analysis.query.units import Units
+from deplen.analysis.statistics.ratios import Estimates, mean_of, standard_deviation
 from deplen.read.ud_labels import base_relation
-from deplen.results.load import open_table
-
-RELATION, DISTANCE, COUNT = "arcs.relation", "arcs.distance", "arcs.count"
-_COUNTS_AT_ONCE = 1 << 17
 
 
-class Arcs(Sentences):
-    """The table `arcs`, in which each row also has the columns of its sentence.
-
-    Where both have a name, it means the sentence's column, and `arcs.<name>` the arc's. A row may
-    stand for several arcs that are alike in the columns asked for: `COUNT` says how many.
-    """
-
-    def __init__(self, results: Results) -> None:
-        if isinstance(results, pd.DataFrame):
-            if not {"relation", "distance"} & set(results.columns):
-                raise ConfigError(
-                    "This table does not hold arcs. Pass the folder of a run with arcs = true, "
-                    "or its table `arcs`."
-                )
-            own = results.filter(["relation", "distance"]).assign(count=1).add_prefix("arcs.")
-            super().__init__(results.assign(**own))
-            return
-        super().__init__(results)
-        assert self.manifest is not None
-        self._arcs = open_table(results, "arcs", self.manifest)
-        names = self._arcs.schema.names
-        self._own = {name: name for name in names if name not in self.stored}
-        self._own |= {f"arcs.{name}": name for name in names}
-        self.stored = [*self.stored, *self._own, COUNT]
-
-    def _read(self, columns: list[str]) -> Iterator[pd.DataFrame]:
-        return self._counted(columns) if self.manifest else super()._read(columns)
-
-    def _counted(self, columns: list[str]) -> Iterator[pd.DataFrame]:
-        """Arcs are counted first, so that no text is copied or compared for each of them."""
-        own = {name: self._own[name] for name in columns if name in self._own}
-        shared = [name for name in columns if name not in own and name != COUNT]
-        arcs = _ArcsInStep(self._arcs, listed(list(own.values())))
-        for sentences in super()._read(listed(["sentence", "n_words", *shared])):
-            numbers, distinct = distinct_rows(sentences[shared])
-            for counts in arcs.count(sentences, numbers):
-                rows = distinct.take(counts["number"]).reset_index(drop=True)
-                yield rows.assign(
-                    **{name: counts[stored] for name, stored in own.items()},
-                    **{COUNT: counts["count_all"]},
-                )
+def select_arcs(results: Results, by: Names, where: Where, bins: Bins) -> Selection:
+    return Selection(results, group_keys(by), where=where, bins=bins, table="arcs")
 
 
-class _ArcsInStep:
-    """Both tables are in input order, and n words have n - 1 arcs, so a join needs no search."""
+@with_shared_parameters
+def relations(
+    results: Results,
+    *,
+    by: Names = "treebank",
+    subtypes: bool = True,
+    unit: Names | None = None,
+    where: Where = None,
+    bins: Bins = None,
+) -> pd.DataFrame:
+    """The mean length and the direction of each relation, in each group.
 
-    def __init__(self, dataset: Any, columns: list[str]) -> None:
-        self._columns = columns
-        self._blocks = stream_arrow(dataset, listed(["sentence", *columns]), coded=True)
-        self._waiting = next(self._blocks)
-        fields = [dataset.schema.field(name) for name in columns]
-        self._plain = pa.schema([*fields, ("number", pa.int64()), ("count_all", pa.int64())])
+    Parameters
+    ----------
+    {results}
+    {by}
+    subtypes : bool
+        If false, `obl:tmod` counts as `obl`.
+    {unit}
+    {selecting}
 
-    def count(self, sentences: pd.DataFrame, numbers: Ints) -> Iterator[pd.DataFrame]:
-        """The arcs of the next sentences, counted by their columns and their sentence's number."""
-        held: list[pa.Table] = []
-        for arcs, owner in self._of(sentences):
-            if sum(map(len, held)) >= _COUNTS_AT_ONCE:
-                yield pa.concat_tables(held).to_pandas()
-                held = []
-            keys = pa.table(arcs.select(self._columns)).append_column("number", [numbers[owner]])
-            counts = keys.group_by(keys.column_names, use_threads=False).aggregate(
-                [([], "count_all")]
-            )
-            held.append(counts.select(self._plain.names).cast(self._plain))
-        yield pa.concat_tables(held).to_pandas()
+    Returns
+    -------
+    DataFrame
+        A row for each group and `relation`, with its `arcs` and their `share` of the group's.
+        `mean_length` is its mean dependency distance (MDD), and `sd_length` the standard
+        deviation. `head_first` is the share of its arcs whose head comes first. Those two means
+        have 95% intervals in `_low` and `_high`. `mean_distance` is not the MDD: it is signed,
+        so arcs to the left and to the right cancel out.
 
-    def _of(self, sentences: pd.DataFrame) -> Iterator[tuple[Any, Ints]]:
-        """Their arcs in one block or more, with the row of each arc's sentence."""
-        ordinals, ends = (
-            sentences["sentence"].to_numpy(),
-            np.cumsum(sentences["n_words"].to_numpy() - 1),
-        )
-        done, total = 0, ends.max(initial=0)
-        while True:
-            arcs, self._waiting = self._waiting[: total - done], self._waiting[total - done :]
-            owner = np.searchsorted(ends, np.arange(done, done := done + len(arcs)), "right")
-            if not np.array_equal(ordinals[owner], arcs["sentence"]):
-                raise _out_of_step()
-            yield arcs, owner
-            if done == total:
-                return
-            self._waiting = next(self._blocks, None)
-            if self._waiting is None:
-                raise _out_of_step()
-
-
-def _out_of_step() -> InputError:
-    return InputError("The tables `arcs` and `sentences` do not match. Run into a new folder.")
-
-
-class ArcSums:
-    """One pass over the arcs, from which the relations, the distances and their models follow.
-
-    `columns` are those that are read beside the distance: relations need `RELATION`, and the
-    model `random` needs `n_words`.
-    """
-
-    def __init__(
-        self, results: Results, by: Names, columns: Sequence[str] = (RELATION, "n_words")
-    ) -> None:
-        self.groups, self._labels = Groups(Arcs(results), by), Numbering([RELATION])
-        self._by_relation: pd.DataFrame = None
-        self.by_length: pd.DataFrame = None  # `random` is the log-likelihood in a random order.
-        for rows, group, _ in self.groups.blocks([DISTANCE, COUNT, *columns]):
-            arcs, distance = rows[COUNT], rows[DISTANCE]
-            length, n = (
-                distance.abs().astype(int),
-                rows["n_words"] if "n_words" in columns else np.nan,
-            )
-            terms = pd.DataFrame({"group": group, "arcs": arcs})
-            random = arcs * np.log(2 * (n - length) / (n * (n - 1.0)))
-            self.by_length = _added(
-                self.by_length, terms.assign(length=length, random=random), "length"
-            )
-            if RELATION in columns:
-                terms = terms.assign(
-                    relation=self._labels(rows),
-                    head_first=arcs * (distance > 0),
-                    mean_length=arcs * length,
-                    mean_distance=arcs * distance,
-                )
-                self._by_relation = _added(self._by_relation, terms, "relation")
-
-    def relations(self, *, subtypes: bool) -> pd.DataFrame:
-        sums, names = self._by_relation, self._labels.values[RELATION]
-        if not subtypes:
-            names = names.map(base_relation, na_action="ignore")
-        table = _added(None, sums.assign(relation=names.array[sums["relation"]]), "relation")
-        for mean in ("head_first", "mean_length", "mean_distance"):
-            table[mean] = table[mean] / table["arcs"]
-        return self.groups.label(table)
-
-    def distances(self) -> pd.DataFrame:
-        table = self.by_length.drop(columns="random")
-        table["share"] = table["arcs"] / table.groupby("group")["arcs"].transform("sum")
-        return self.groups.label(table)
-
-
-def _added(sums: pd.DataFrame | None, terms: pd.DataFrame, key: str) -> pd.DataFrame:
-    return add_up([pd.concat([sums, terms])], ["group", key])
-
-
-def relations(results: Results, *, by: Names = "treebank", subtypes: bool = True) -> pd.DataFrame:
-    """For each group and relation: its arcs, how often the head is first, and their mean length.
-
-    `mean_distance` is signed: positive where the head comes first. Without `subtypes`, `obl:tmod`
-    counts as `obl`.
-
-    >>> relations(pd.DataFrame({"treebank": "A", "relation": "obj", "distance": [3, -1]}))
+    Examples
+    --------
+    >>> arcs = pd.DataFrame({"treebank": "A", "relation": "obj", "distance": [3, -1]})
+    >>> relations(arcs).iloc[:, :6]
       treebank relation  arcs  head_first  mean_length  mean_distance
     0        A      obj     2         0.5          2.0            1.0
     """
-    return ArcSums(results, by, [RELATION]).relations(subtypes=subtypes)
+    selection = select_arcs(results, by, where, bins)
+    units = Units(selection, unit)
+    table = relations_of(
+        selection, listed([*group_keys(by), *selection.bins]), units, subtypes=subtypes
+    )
+    units.warn_if_too_narrow(listed(by))
+    return table
 
 
-def distances(results: Results, *, by: Names = "treebank") -> pd.DataFrame:
-    """For each group and each length that occurs: its arcs, and their share of the group's.
+def relations_of(
+    selection: Selection, names: list[str], units: Units | None, *, subtypes: bool = True
+) -> pd.DataFrame:
+    """What `relations` gives for the groups of these columns. Without `units`, no intervals."""
+    label = RELATION if subtypes else BASE_RELATION
+    groups = Groups(selection, [*names, label], with_bands=False)
+    ratios = {
+        "head_first": mean_of(selection, HEAD_FIRST),
+        "mean_length": mean_of(selection, LENGTH),
+    }
+    signed = selection.number(DISTANCE)
+    totals = {"arcs": "1", "signed": signed, "squares": f"{signed} * {signed}"}
+    estimates = Estimates(groups, units, ratios, totals)
+    arcs, sums = estimates.sums["arcs"], estimates.sums
+    of_group = [groups.keys[name] for name in names]
+    table = {
+        "relation": groups.keys[label],
+        "arcs": arcs.astype(int),
+        **{name: estimates.value(name) for name in ratios},
+        "mean_distance": sums["signed"] / arcs,
+        "share": arcs / arcs.groupby(of_group, dropna=False, observed=True).transform("sum"),
+        "sd_length": standard_deviation(arcs, estimates.value("mean_length"), sums["squares"]),
+        **estimates.interval("mean_length"),
+        **estimates.interval("head_first"),
+    }
+    if units and units.is_chosen:
+        table["units"] = sums["units"].astype(int)
+    values = pd.DataFrame(table).rename(columns=lambda name: free_name(name, names))
+    return pd.concat([groups.keys[names], values], axis=1)
 
+
+@with_shared_parameters
+def distances(
+    results: Results, *, by: Names = "treebank", where: Where = None, bins: Bins = None
+) -> pd.DataFrame:
+    """The distribution of dependency lengths in each group.
+
+    Parameters
+    ----------
+    {results}
+    {by}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each group and `length` that occurs, with its `arcs` and their `share`.
+
+    Examples
+    --------
     >>> distances(pd.DataFrame({"treebank": "A", "distance": [1, -1, 1, 3]}))
       treebank  length  arcs  share
     0        A       1     3   0.75
     1        A       3     1   0.25
     """
-    return ArcSums(results, by, []).distances()
+    groups = Groups(select_arcs(results, by, where, bins), by)
+    return shares_of(groups, count_lengths(groups, with_random=False))
+
+
+def count_lengths(groups: Groups, *, with_random: bool) -> pd.DataFrame:
+    """The `arcs` of each `group` and `length`. `random` is their log-likelihood by chance."""
+    length, terms = groups.selection.number(LENGTH), {"arcs": "1"}
+    if with_random:
+        n = groups.selection.number("n_words")
+        terms["random"] = f"ln(nullif(greatest(2 * ({n} - {length}) / ({n} * ({n} - 1)), 0), 0))"
+    counts = groups.sums(terms, apart={"length": length})
+    return counts.astype({"length": int, "arcs": int})
+
+
+def shares_of(groups: Groups, counts: pd.DataFrame) -> pd.DataFrame:
+    """What `distances` gives, from `count_lengths`."""
+    table = counts[["group", "length", "arcs"]]
+    return groups.label(
+        table.assign(share=table["arcs"] / table.groupby("group").arcs.transform("sum"))
+    )
+
+
+@with_shared_parameters
+def word_order(
+    results: Results, *, by: Names = "treebank", where: Where = None, bins: Bins = None
+) -> pd.DataFrame:
+    """How freely heads and dependents change sides, and whether subjects side with objects.
+
+    Parameters
+    ----------
+    {results}
+    {by}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each group, with its `arcs`. `entropy` is that of an arc's direction in nats,
+        given its relation and the UPOS of both words, and `entropy_by_relation` given only the
+        relation without its subtype (Hahn, Degen and Futrell 2021). `congruence` is the chance
+        that a subject and an object lie on the same side of their heads (Hahn and Xu 2022).
+
+    Examples
+    --------
+    >>> arcs = pd.DataFrame({"relation": ["nsubj", "obj", "obj"], "distance": [-1, -1, 2]})
+    >>> word_order(arcs.assign(treebank="A", head_upos="VERB", dependent_upos="NOUN")).round(2)
+      treebank  arcs  entropy  entropy_by_relation  congruence
+    0        A     3     0.46                 0.46         0.5
+    """
+    selection = select_arcs(results, by, where, bins)
+    groups = Groups(selection, by)
+    classes = {name: selection.key(f"arcs.{name}") for name in ("head_upos", "dependent_upos")}
+    classes["relation"] = selection.key(RELATION)
+    cells = groups.sums({"arcs": "1", "head_first": selection.number(HEAD_FIRST)}, apart=classes)
+    relation = cells["relation"].astype(object).fillna("")
+    cells["base"] = relation.map(base_relation)
+    counts = ["arcs", "head_first"]
+
+    def entropy(keys: list[str]) -> pd.Series:
+        sums = cells.groupby(["group", *keys], dropna=False)[counts].sum()
+        sides = (sums["head_first"], sums["arcs"] - sums["head_first"])
+        nats = sum(side * np.log(sums["arcs"] / side.clip(lower=1)) for side in sides)
+        return nats.groupby("group").sum() / arcs
+
+    def head_first(label: str) -> pd.Series:
+        sums = cells[[name.startswith(label) for name in relation]].groupby("group")[counts].sum()
+        return (sums["head_first"] / sums["arcs"]).reindex(arcs.index)
+
+    arcs = cells.groupby("group")["arcs"].sum().astype(int)
+    subjects, objects = head_first("nsubj"), head_first("obj")
+    has_labels = (relation != "").groupby(cells["group"]).any()
+    table = {
+        "arcs": arcs,
+        "entropy": entropy(list(classes)).where(has_labels),
+        "entropy_by_relation": entropy(["base"]).where(has_labels),
+        "congruence": subjects * objects + (1 - subjects) * (1 - objects),
+    }
+    return groups.label(pd.DataFrame(table).reset_index(names="group"))

@@ -1,4 +1,4 @@
-"""Naming, checking and adding up the columns of DataFrames."""
+"""Naming and checking the columns of DataFrames."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
@@ -43,15 +43,6 @@ def numbers(rows: pd.DataFrame, column: str) -> pd.Series:
 def grouped(rows: pd.DataFrame, keys: list[str]) -> Any:
     """`rows.groupby(keys)`, which would otherwise drop the rows with a null key."""
     return rows.groupby(keys, dropna=False, observed=True)
-
-
-def add_up(terms: Iterable[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
-    """The sum of every other column for each value of the keys, sorted. Null is a value too."""
-    total = None
-    for block in terms:
-        rows = block if total is None else pd.concat([total, block], ignore_index=True)
-        total = grouped(rows, keys).sum().reset_index()
-    return total
 
 
 def interval_of(table: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series] | None:

@@ -28,10 +28,14 @@ _NAMES = {
     "mean_adjacent": "share of adjacent dependencies",
     "mean_depth": "mean depth",
     "mean_mean_depth": "mean depth",
-    "mean_distance": "mean signed distance (words)",
+    "mean_distance": "signed mean, not the MDD (words)",
+    "head_first_pooled": "share with the head first, pooled",
+    "mean_head_first": "share with the head first",
     "mean_distance_pooled": "mean distance, pooled (words)",
     "mean_distance_by_sentence": "mean distance, by sentence (words)",
     "mean_dl_mean": "mean distance, by sentence (words)",
+    "(whole)": "",
+    "mean_length": "mean dependency distance (words)",
     "rate": "growth rate",
 }
 
@@ -77,6 +81,12 @@ def group_name(key: object) -> str:
     if pd.isna(key):
         return "(none)"
     return str(key).removesuffix(".0") if isinstance(key, float) else str(key)
+
+
+def row_names(keys: pd.DataFrame) -> list[str]:
+    """A name for each row, from its values in these columns."""
+    parts = (map(group_name, keys.iloc[:, number].tolist()) for number in range(keys.shape[1]))
+    return [" · ".join(part) for part in zip(*parts, strict=True)]
 
 
 def _order_in(column: str) -> str | None:

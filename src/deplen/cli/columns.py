@@ -16,7 +16,7 @@ def columns() -> None:
     from deplen.measures.columns import catalogue
 
     for title, rows in catalogue().items():
-        say(table([title, "", ""], rows, text_columns=3))
+        say(table([title, "", ""], rows, [True] * 3))
         say("")
     say("Ask for more columns with --columns, --arc-columns and --word-columns.")
     say("They take names with commas between them, or all.")

@@ -18,10 +18,9 @@ from deplen.cli import (
     measuring,
     ordering,
     parsing,
-    reporting,
+    questions,
     showing,
     studies,
-    summarising,
 )
 from deplen.cli.text import tell, warn
 from deplen.errors import ConfigError, DeplenError, visible
@@ -63,8 +62,7 @@ for topic in (
     parsing,
     ordering,
     showing,
-    summarising,
-    reporting,
+    questions,
     fetching,
     studies,
 ):

@@ -87,9 +87,9 @@ COMMANDS = (run, measure)
 
 def _run(config: "Config", strict: bool) -> None:
     from deplen.jobs.messages import refusals_of, warnings_of
-    from deplen.jobs.stored import run_stored
+    from deplen.questions.study import run_study
 
-    manifest, bytes_read, was_up_to_date = run_stored(config, strict)
+    (manifest, bytes_read, was_up_to_date), outputs = run_study(config, strict)
     _show_treebanks(manifest["treebanks"])
     say(f"Trees: {manifest['preparation']}.")
     if skipped := manifest["skipped"]:
@@ -97,7 +97,8 @@ def _run(config: "Config", strict: bool) -> None:
         say(f"Skipped: {reasons}. The table `skipped` gives the file, line and cause of each.")
     reused = sum(input["size"] for input in manifest["inputs"]) - bytes_read
     if was_up_to_date:
-        say(f"Nothing has changed, so there was nothing to do. {config.output} is up to date.")
+        work = "measure" if config.outputs else "do"
+        say(f"Nothing has changed, so there was nothing to {work}. {config.output} is up to date.")
     else:
         if reused > 0:
             say(f"Reused the earlier work on {reused / (reused + bytes_read):.0%} of the input.")
@@ -110,7 +111,16 @@ def _run(config: "Config", strict: bool) -> None:
         warn(f"{more:,} more warnings are in run.json.")
     for refusal in refusals_of(manifest):
         tell(f"Error: {refusal}")
-    if manifest["failed"]:
+    has_failed = bool(manifest["failed"])
+    for file, own_warnings, error in outputs:
+        if error:
+            has_failed = True
+            tell(f"Error: The output {file} was not written. {error}")
+        else:
+            say(f"Wrote {Path(config.output, 'outputs', file)}")
+        for warning in own_warnings:
+            warn(f"{file}: {warning}")
+    if has_failed:
         sys.exit(1)
 
 

@@ -1,5 +1,6 @@
 """`deplen show`."""
 
+import functools
 import shutil
 import sys
 from pathlib import Path
@@ -10,13 +11,14 @@ import click
 from deplen.cli import options
 from deplen.cli.text import Multiline, say
 
-_USUAL_ORDERS = ["attested", "min_projective", "min_planar", "min_unconstrained"]
-
 
 @click.command()
-@click.argument("file")
+@click.argument("file", metavar="FILE|DIR")
 @click.option(
-    "--sentence", required=True, metavar="ID_OR_ORDINAL", help="A sent_id, or else a number from 1."
+    "--sentence",
+    required=True,
+    metavar="ID_OR_ORDINAL",
+    help="A sent_id, or else a number from 1. In a result, SOURCE:ORDINAL from `deplen find`.",
 )
 @options.names(
     "--orders", "A,B", "attested, and any that `deplen reorder` takes, such as max_bipartite."
@@ -42,6 +44,7 @@ def show(
     Examples:
       deplen show en_pud-ud-test.conllu --sentence 3
       deplen show en_pud-ud-test.conllu --sentence 3 --orders attested --labels relation --out 3.pdf
+      deplen show results --sentence essays/ann.conllu:3
     """
     kind = Path(out or "").suffix.lower().removeprefix(".")
     if out is not None and kind not in ("svg", "png", "pdf", "tex"):
@@ -50,16 +53,34 @@ def show(
     from deplen.draw.terminal import for_terminal
     from deplen.files import write_whole
     from deplen.inputs.discover import discover
-    from deplen.jobs.one_sentence import checked_orders, diagram_in, find_sentence
-    from deplen.results.protect import read_by, refuse_to_overwrite
+    from deplen.jobs.one_sentence import (
+        USUAL_ORDERS,
+        checked_orders,
+        diagram_in,
+        find_in_result,
+        find_sentence,
+    )
+    from deplen.jobs.rereading import config_of
+    from deplen.results.load import MANIFEST, read_manifest
+    from deplen.results.protect import read_by, read_for, refuse_to_overwrite
 
-    config = resolve({"inputs": file}, *options.changes(settings, **flags))
-    names = checked_orders(orders or _USUAL_ORDERS, config)
-    inputs = discover(config.inputs, config.treebanks)
     path = Path(out).expanduser() if out else None
+    if (Path(file).expanduser() / MANIFEST).is_file():
+        if settings or flags["keep_punctuation"]:
+            raise click.UsageError(
+                "A result's trees are shown as measured, so settings do not apply."
+            )
+        manifest = read_manifest(file)
+        names = checked_orders(orders or USUAL_ORDERS, config_of(manifest))
+        read, find = read_for(manifest), functools.partial(find_in_result, manifest)
+    else:
+        config = resolve({"inputs": file}, *options.changes(settings, **flags))
+        names = checked_orders(orders or USUAL_ORDERS, config)
+        inputs = discover(config.inputs, config.treebanks)
+        read, find = read_by(config, inputs), functools.partial(find_sentence, config, inputs)
     if path:
-        refuse_to_overwrite(path, read_by(config, inputs))
-    found = find_sentence(config, inputs, sentence, names)
+        refuse_to_overwrite(path, read)
+    found = find(sentence, names)
     diagrams = [diagram_in(order, found, labels) for order in names]
     if path:
         from deplen.draw.latex import latex
@@ -72,7 +93,7 @@ def show(
     else:
         width = shutil.get_terminal_size((200, 0)).columns
         say(Multiline(for_terminal(diagrams, width, sys.stdout.encoding or "utf-8")))
-    say(f"This is {found.place}.")
+    say(f"This is {found.description}.")
     say(f"Trees: {found.preparation}.")
 
 

@@ -36,7 +36,7 @@ def reproduce(study: str | None, **flags: str | None) -> None:
       deplen reproduce locality --data data/ud-treebanks-v2.1.tgz --out locality
     """
     if study is None:
-        say(table(["study", "question"], list(_questions().items()), text_columns=2))
+        say(table(["study", "question"], list(_questions().items()), [True] * 2))
         say("\nRun one with: deplen reproduce STUDY")
     else:
         _run(study, [f"--{flag}={text}" for flag, text in flags.items() if text is not None])

@@ -30,15 +30,16 @@ def warn(message: object) -> None:
 
 
 def table(
-    header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1
+    header: Sequence[str], rows: Sequence[Sequence[object]], are_text: Sequence[bool] = (True,)
 ) -> Multiline:
-    """Aligned columns: the first ones to the left, and numbers to the right."""
+    """Aligned columns: text to the left, and numbers to the right. By default the first is text."""
     cells = [list(map(visible, header)), *([_cell(value) for value in row] for row in rows)]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    are_text = [*are_text, *[False] * len(widths)]
     lines = (
         "  ".join(
-            cell + " " * (width - _width(cell)) if i < text_columns else cell.rjust(width)
-            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+            cell + " " * (width - _width(cell)) if is_text else cell.rjust(width)
+            for cell, width, is_text in zip(row, widths, are_text, strict=False)
         ).rstrip()
         for row in cells
     )

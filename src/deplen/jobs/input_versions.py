@@ -25,9 +25,8 @@ _InputRecord = tuple[str, Sequence[int], bool, str | None]
 
 def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings that the tables depend on, given the same files."""
-    return {
-        key: value for key, value in settings.items() if key not in ("inputs", "output", "engine")
-    }
+    unused = ("inputs", "output", "outputs", "engine")
+    return {key: value for key, value in settings.items() if key not in unused}
 
 
 class Versions:

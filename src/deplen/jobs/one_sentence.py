@@ -3,14 +3,14 @@
 import functools
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from deplen.arrange.optima import UNSOLVED
-from deplen.batch import Batch, Wanted
+from deplen.batch import Wanted
 from deplen.config import Config
 from deplen.draw.diagram import MOST_WORDS, Diagram, diagram_of
 from deplen.engine.checkpoints import MemoryCheckpoints
@@ -19,6 +19,7 @@ from deplen.engine.job import Job
 from deplen.errors import ConfigError, InputError, unknown
 from deplen.inputs.discover import Input
 from deplen.jobs.in_memory import conclude, run_unstored
+from deplen.jobs.rereading import config_of, inputs_of, only_ordinals
 from deplen.measures.orders import NAMES, check_order, positions_in
 from deplen.measures.tables import SKIPPED, Table, table_of_trees
 from deplen.measures.values import Column, Values
@@ -26,6 +27,7 @@ from deplen.native import arrow
 from deplen.trees.tree import Tree
 
 _ATTESTED = "attested"
+USUAL_ORDERS = [_ATTESTED, "min_projective", "min_planar", "min_unconstrained"]
 _ID = Column("sent_id", pa.string(), "", lambda v: v.batch.comment("sent_id"))
 _IDS = table_of_trees(("source", "sentence"), [_ID])
 
@@ -37,7 +39,7 @@ class Sentence(NamedTuple):
     forms: list[str]
     relations: list[str]
     positions: dict[str, list[int]]  # Of its words, in each other order that was asked for.
-    place: str
+    description: str  # Which sentence of which file it is.
     preparation: str  # Of all trees of the inputs.
 
 
@@ -78,30 +80,58 @@ def find_sentence(
     kept, skipped = assembler.table("sentences"), assembler.table("skipped")
     preparation = conclude(assembler)["preparation"]
     file, ordinal = _locate(assembler.files, [kept, skipped], wanted)
-    for skip in assembler.with_units(skipped).to_pylist():
-        if (skip["source"], skip["sentence"]) == (file.source, ordinal):
-            raise InputError(
-                "This sentence is skipped, so it has no tree to show. "
-                "{source}, {unit} {line}: {detail} ({reason})".format(**skip)
-            )
+    preparation = f"{preparation}; {len(kept):,} sentence(s) in all"
+    return _read_one(config, file.input, file.source, ordinal, orders, preparation)
+
+
+def find_in_result(manifest: dict[str, Any], address: str, orders: Sequence[str]) -> Sentence:
+    """The sentence at SOURCE:ORDINAL in a stored result, prepared as it was there."""
+    source, _, ordinal = address.rpartition(":")
+    files = {file["source"]: file for file in manifest["files"]}
+    if not (source and ordinal.isdecimal() and files):
+        raise ConfigError(
+            f"In a result, a sentence is named by its file and ordinal, as `deplen find` prints "
+            f"them: {next(iter(files), 'essay.conllu')}:1. Got {address!r}."
+        )
+    if source not in files:
+        raise unknown("source", source, files)
+    size = files[source]["sentences"] + sum(files[source]["skipped"].values())
+    if not 0 < int(ordinal) <= size:
+        raise ConfigError(f"{source} has the sentences 1 to {size:,}, so no {ordinal}.")
+    (input,) = inputs_of(manifest, [source])
+    return _read_one(
+        config_of(manifest), input, source, int(ordinal), orders, manifest["preparation"]
+    )
+
+
+def _read_one(
+    config: Config, input: Input, source: str, ordinal: int, orders: Sequence[str], preparation: str
+) -> Sentence:
     others = [order for order in orders if order != _ATTESTED]
     job = Job(
         config,
         MemoryCheckpoints(),
         tables=[_words_in(others), SKIPPED],
         draws=True,
-        last_step=functools.partial(_only, ordinal),
+        last_step=functools.partial(only_ordinals, [ordinal]),
     )
-    # An archive gives a row for each of its files.
-    rows = run_unstored(job, [file.input]).table("sentences")
-    (row,) = rows.filter(pc.field("source") == file.source).to_pylist()
+    assembler = run_unstored(job, [input], needs_every_file=False)
+    is_wanted = (pc.field("source") == source) & (pc.field("sentence") == ordinal)
+    for skip in assembler.with_units(assembler.table("skipped").filter(is_wanted)).to_pylist():
+        raise InputError(
+            "This sentence is skipped, so it has no tree to show. "
+            "{source}, {unit} {line}: {detail} ({reason})".format(**skip)
+        )
+    if not (rows := assembler.table("sentences").filter(is_wanted).to_pylist()):
+        raise InputError(f"This release cannot read sentence {ordinal} of {source}. Measure again.")
+    (row,) = rows
     return Sentence(
         row["heads"],
         [form or str(number) for form, number in zip(row["forms"], row["ids"], strict=True)],
         [relation or "_" for relation in row["relations"]],
         {order: row[order] for order in others},
-        f"sentence {ordinal:,} of {file.source}",
-        f"{preparation}; {len(kept):,} sentence(s) in all",
+        f"sentence {ordinal:,} of {source}",
+        preparation,
     )
 
 
@@ -124,14 +154,6 @@ def _locate(files: list[File], tables: list[pa.Table], wanted: str) -> tuple[Fil
     )
 
 
-def _only(ordinal: int, values: Values) -> Batch:
-    """The trees that have this ordinal in their files."""
-    batch = values.batch
-    before = np.array([origin.sentences_before for origin in values.origins])
-    ordinals = (before[batch.piece] + batch.ordinal)[batch.rows]
-    return batch.without(ordinals != ordinal, "not_shown", "{0}", ordinals)
-
-
 def _words_in(orders: list[str]) -> Table:
     """A row for each tree, with lists that have an item for each word."""
 
@@ -149,4 +171,4 @@ def _words_in(orders: list[str]) -> Table:
         column("relations", pa.string(), lambda v: arrow.from_codes(*v.batch.tags("DEPREL"))),
         *(column(order, pa.int64(), functools.partial(positions, order)) for order in orders),
     ]
-    return table_of_trees(("source",), columns)
+    return table_of_trees(("source", "sentence"), columns)

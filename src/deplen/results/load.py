@@ -3,7 +3,7 @@
 import json
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 MANIFEST = "run.json"
 UNFINISHED = "unfinished.json"
+OUTPUTS = "outputs"  # The folder of the tables and figures that a config asks for.
+OUTPUTS_RECORD = "outputs.json"  # In `STATE`: which of its files deplen wrote.
 REPLACED = "replaced"  # In `STATE`: where a result waits while the next one takes its place.
 
 
@@ -26,15 +28,40 @@ def load(
     columns: Sequence[str] | None = None,
     filters: Any = None,
 ) -> "pd.DataFrame":
-    """A table of a finished run: `sentences`, `skipped`, `arcs` or `samples`.
+    """A table of a finished run, as a DataFrame. Warns if the run had to refuse a file.
 
-    `filters` are those of `pandas.read_parquet`, such as `[("n_words", ">=", 3)]`. Only the rows
-    and `columns` asked for are held in memory. Warns if the run had to refuse a file.
+    Parameters
+    ----------
+    folder : str or path
+        The output folder of a run.
+    table : str
+        "sentences", "skipped", "arcs", "words" or "samples".
+    columns : list of str, optional
+        Load only these.
+    filters : list, optional
+        Load only the rows that pass these, as in `pandas.read_parquet`: `[("n_words", ">=", 3)]`.
+
+    Returns
+    -------
+    DataFrame
+        The rows in the order of the input, with the columns that `deplen columns` lists. A text
+        column that has `metadata.levels` is an ordered categorical.
+
+    Examples
+    --------
+    >>> import deplen, tempfile
+    >>> sample = Path(deplen.__file__).parent / "sample"
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     sentences = deplen.load(deplen.run({"inputs": sample}, out=out))
+    >>> len(sentences), sentences["treebank"][0]
+    (60, 'English-Sample')
     """
+    import pyarrow.dataset
     import pyarrow.parquet as pq
 
     manifest = read_manifest(folder)
-    dataset = open_table(folder, table, manifest)
+    parts = list(map(str, table_parts(folder, table, manifest)))
+    dataset = pyarrow.dataset.dataset(parts, format="parquet")
     wanted = None if columns is None else [columns] if isinstance(columns, str) else list(columns)
     for name in wanted or ():
         if name not in dataset.schema.names:
@@ -45,14 +72,30 @@ def load(
     warn_if_incomplete(folder, manifest)
     no_filter = filters is None or (isinstance(filters, list) and not filters)
     condition = None if no_filter else pq.filters_to_expression(filters)
-    return dataset.to_table(columns=wanted, filter=condition).to_pandas()
+    rows = dataset.to_table(columns=wanted, filter=condition).to_pandas()
+    return with_levels(rows, manifest["config"].get("metadata", {}).get("levels", {}))
+
+
+def with_levels(rows: "pd.DataFrame", levels: Mapping[str, Sequence[str]]) -> "pd.DataFrame":
+    """The text columns that have `metadata.levels`, as categoricals in that order.
+
+    Values that are not listed follow those that are.
+    """
+    import pandas as pd
+
+    for name, listed in levels.items():
+        if name in rows and not pd.api.types.is_numeric_dtype(rows[name]):
+            found = set(rows[name].dropna().unique())
+            order = [level for level in listed if level in found] + sorted(found - set(listed))
+            rows[name] = pd.Categorical(rows[name], order, ordered=True)
+    return rows
 
 
 def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
     """The run.json of a finished run in a format that this release knows."""
     folder = Path(folder).expanduser()
     try:
-        manifest = json.loads(_place(folder, MANIFEST).read_bytes())
+        manifest = json.loads(_path_of(folder, MANIFEST).read_bytes())
         version = int(manifest["format_version"])
     except (FileNotFoundError, NotADirectoryError):
         if (folder / STATE).is_dir():
@@ -72,37 +115,35 @@ def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
     return dict(manifest)
 
 
-def open_table(folder: str | os.PathLike[str], table: str, manifest: dict[str, Any]) -> Any:
-    """A table as a `pyarrow.dataset.Dataset`, after checking that all its parts are there."""
-    import pyarrow.dataset
-
+def table_parts(folder: str | os.PathLike[str], table: str, manifest: dict[str, Any]) -> list[Path]:
+    """The Parquet files of a table, after checking that they are all there."""
     if table not in manifest["tables"]:
-        from deplen.measures.tables import TABLES  # Not before: it takes long to import.
-
-        if table not in TABLES:
-            raise unknown("table", table, TABLES)
-        raise ConfigError(
-            f"This run has no table {table}. Run it again with {TABLES[table].setting}."
-        )
+        raise missing_table(table)
     folder = Path(folder).expanduser()
     if lost := lost_parts(folder, {table: manifest["tables"][table]}):
         raise InputError(f"{lost[0]} is missing or damaged. Run the same command again.")
-    place = _place(folder, table)
-    parts = [str(place / name) for name in manifest["tables"][table]["parts"]]
-    return pyarrow.dataset.dataset(parts, format="parquet")
+    return [_path_of(folder, table) / name for name in manifest["tables"][table]["parts"]]
+
+
+def missing_table(table: str) -> ConfigError:
+    from deplen.measures.tables import TABLES  # Not before: it takes long to import.
+
+    if table not in TABLES:
+        return unknown("table", table, TABLES)
+    return ConfigError(f"This run has no table {table}. Run it again with {TABLES[table].setting}.")
 
 
 def lost_parts(folder: Path, tables: dict[str, Any]) -> list[Path]:
     """The parts that run.json lists but that are not there in full."""
-    places = {table: _place(folder, table) for table in tables}
-    sizes = {places[t] / name: size for t in tables for name, size in tables[t]["parts"].items()}
+    folders = {table: _path_of(folder, table) for table in tables}
+    sizes = {folders[t] / name: size for t in tables for name, size in tables[t]["parts"].items()}
     return [
         path for path, size in sizes.items() if not path.is_file() or path.stat().st_size != size
     ]
 
 
 def warn_if_incomplete(folder: str | os.PathLike[str], manifest: dict[str, Any]) -> None:
-    """Tell the caller's caller about refused files, and about a later run that did not finish."""
+    """Warn of refused files, and of a later run that did not finish."""
     if failed := manifest["failed"]:
         listed = " ".join(f"{file['source']}: {file['error']}" for file in failed[:3])
         message = f"This result lacks {len(failed)} file(s) that could not be read. {listed}"
@@ -118,7 +159,8 @@ def is_half_replaced(folder: Path) -> bool:
     return not (folder / MANIFEST).exists() and (folder / STATE / REPLACED / MANIFEST).exists()
 
 
-def _place(folder: Path, name: str) -> Path:
+def _path_of(folder: Path, name: str) -> Path:
+    """Where run.json or a table is, even after a run that stopped while it replaced them."""
     aside = folder / STATE / REPLACED / name
     return aside if aside.exists() and is_half_replaced(folder) else folder / name
 

@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
+from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import grouped
 from deplen.analysis.labels import axis_label, group_name
-from deplen.analysis.plots import paper
+from deplen.analysis.plots import marks, paper
 from deplen.analysis.plots.paper import Series
 from deplen.analysis.statistics.pooling import curve_of
-from deplen.measures.scores import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@with_shared_parameters
 def plot_curves(
     table: pd.DataFrame,
     columns: Series,
@@ -26,9 +26,31 @@ def plot_curves(
 ) -> "list[Axes]":
     """Columns against `n_words`, in a small panel for each group. All panels share their scales.
 
-    The table has a row for each group and length, as from `summary(by=[..., "n_words"])`. Each
-    row is a faint dot. The line pools lengths until a point has `min_sentences`, and has a band
-    where the table has intervals. The axes cover the lines.
+    Each row is a faint dot. The line pools lengths that have few sentences, and has a band where
+    the table has intervals. The axes cover the lines.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each group and length, as from `summary(by=[..., "n_words"])`.
+    {series}
+    by : str
+        The column that names a group.
+    ylabel : str, optional
+        The title of the vertical axis.
+    min_sentences : int, optional
+        The fewest sentences behind a point of the line. By default 1% of the group's, and 20 or
+        more.
+
+    Returns
+    -------
+    list of matplotlib Axes
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"treebank": [*"AABB"], "n_words": [3, 4] * 2, "y": [1.0, 2, 1, 3]})
+    >>> [ax.get_title() for ax in plot_curves(table, "y")]
+    ['A', 'B']
     """
     from matplotlib.ticker import MaxNLocator
 
@@ -40,28 +62,15 @@ def plot_curves(
         [group_name(key) for key in groups],
         axis_label("n_words"),
         ylabel or measure,
-        xlim=_covering([curve.x for own in curves for curve in own]),
-        ylim=_covering([curve.y for own in curves for curve in own]),
+        xlim=marks.covering(*(curve.x for own in curves for curve in own)),
+        ylim=marks.covering(*(curve.y for own in curves for curve in own)),
     )
     for ax, rows, own in zip(panels, groups.values(), curves, strict=True):
         for column, style in zip(labels, paper.styles(), strict=False):
             dots = {"color": style["color"], "alpha": 0.25, "markersize": 2, "markeredgewidth": 0}
             ax.plot(rows["n_words"], rows[column], "o", **dots)
-        for curve, style in zip(own, paper.styles(), strict=False):
-            ax.plot(curve.x, curve.y, linewidth=1.1, markersize=1.8, **style)
-            band = {"color": style["color"], "alpha": 0.2, "linewidth": 0}
-            ax.fill_between(curve.x, curve.low, curve.high, **band)
+        lines = [marks.line(ax, *pair) for pair in zip(own, paper.styles(), strict=False)]
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         if len(labels) > 1 and ax is ax.figure.axes[0]:
-            marks = ax.lines[len(labels) :]
-            paper.add_legend(ax.figure, marks, list(labels.values()), loc="outside upper center")
+            paper.add_legend(ax.figure, lines, list(labels.values()), loc="outside upper center")
     return panels
-
-
-def _covering(lines: list[Floats]) -> tuple[float, float]:
-    """The limits of an axis that shows these values, with a margin."""
-    values = np.concatenate([[], *lines])
-    values = values[np.isfinite(values)]
-    low, high = (values.min(), values.max()) if len(values) else (0, 1)
-    margin = 0.05 * (high - low) or 0.5
-    return low - margin, high + margin

@@ -24,8 +24,27 @@ def plot_distances(
 ) -> "list[Axes]":
     """The table of `distances` as dots on logarithmic axes, in a panel for each group.
 
-    With the table of `fit_distances`, each group's best model is a line, or else each of `models`
-    is. A dotted line marks a break point.
+    Parameters
+    ----------
+    table : DataFrame
+        The table of `distances`.
+    fits : DataFrame, optional
+        The table of `fit_distances`. Each group's best model is then a line, and a dotted line
+        marks its break point.
+    by : str
+        The column that names a group.
+    models : str or list of str, optional
+        Draw these models, and not the best.
+
+    Returns
+    -------
+    list of matplotlib Axes
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"treebank": "A", "length": [1, 2, 5], "share": [0.6, 0.3, 0.1]})
+    >>> [ax.get_yscale() for ax in plot_distances(table)]
+    ['log']
     """
     from matplotlib.lines import Line2D
 
@@ -34,11 +53,7 @@ def plot_distances(
     paper.series_of("share", table, [by, "length"])
     styles = dict(zip(listed([fit["model"] for fit in chosen]), paper.styles(), strict=False))
     groups = {group_name(key): rows for (key,), rows in grouped(table, [by])}
-    # The limits are those of the data, as a model's tail may fall far below them.
-    longest, rarest = table["length"].max(), table["share"].min()
-    scales: Any = {"xscale": "log", "yscale": "log"}
-    scales |= {"xlim": (0.85, max(longest, 3) * 1.2), "ylim": (rarest / 3, 1.3)}
-    panels = paper.new_panels(list(groups), axis_label("length"), "Share of dependencies", **scales)
+    panels = logarithmic_panels(list(groups), table)
     marks = {}
     for ax, (name, rows) in zip(panels, groups.items(), strict=True):
         dots: Any = {"color": "0.25", "markersize": 2.4, "markeredgewidth": 0, "zorder": 3}
@@ -51,8 +66,6 @@ def plot_distances(
                 ax.axvline(fit["break_point"], color=colour, linestyle=":", linewidth=0.9)
     if any(pd.notna(fit["break_point"]) for fit in chosen):
         marks["Break point"] = Line2D([], [], color="0.25", linestyle=":", linewidth=0.9)
-    if panels:
-        _tick_logarithmically(panels[0], longest)
     for page in dict.fromkeys(ax.figure for ax in panels if chosen):
         paper.add_legend(page, marks.values(), list(marks), loc="outside upper center")
     return panels
@@ -79,10 +92,18 @@ def _chosen(fits: pd.DataFrame | None, by: str, models: Names | None) -> list[di
     return list(fits[fits["model"].isin(listed(models))].dropna(subset="aic").to_dict("records"))
 
 
-def _tick_logarithmically(ax: "Axes", longest: int) -> None:
+def logarithmic_panels(names: list[str], table: pd.DataFrame) -> "list[Axes]":
+    """Empty panels for the `length` and `share` of a table. A model's tail may fall out of them."""
     from matplotlib.ticker import LogLocator, NullLocator
 
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if longest < 100 else (1, 3), numticks=9))
-    ax.xaxis.set_major_formatter("{x:g}")
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_minor_locator(NullLocator())
+    longest, rarest = table["length"].max(), table["share"].min()
+    scales: Any = {"xscale": "log", "yscale": "log"}
+    scales |= {"xlim": (0.85, max(longest, 3) * 1.2), "ylim": (rarest / 3, 1.3)}
+    panels = paper.new_panels(names, axis_label("length"), "Share of dependencies", **scales)
+    for ax in panels[:1]:  # The others share its ticks.
+        ticks = LogLocator(subs=(1, 2, 5) if longest < 100 else (1, 3), numticks=9)
+        ax.xaxis.set_major_locator(ticks)
+        ax.xaxis.set_major_formatter("{x:g}")
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_minor_locator(NullLocator())
+    return panels

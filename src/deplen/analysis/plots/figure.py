@@ -1,12 +1,12 @@
 """The figure on which plots are drawn."""
 
 import os
+import sys
 import warnings
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import matplotlib.pyplot as plt
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
@@ -35,7 +35,8 @@ class Page(Figure):
                     self.savefig(document, **options | {"format": "pdf"})
                 return
             super().savefig(fname, **options)
-            if len(self.pages) > len(pages) and plt.get_fignums() and self is plt.gcf():
+            plt = sys.modules.get("matplotlib.pyplot")
+            if len(self.pages) > len(pages) and plt and plt.get_fignums() and self is plt.gcf():
                 _warn_of_one(self.pages, "Save the first, `ax.figure`, to get them all.")
             elif path:
                 for number, page in enumerate(pages[1:], 2):

@@ -1,5 +1,8 @@
 """What all plots share: the size of a page, colours, and text that stays text."""
 
+import contextlib
+import contextvars
+import functools
 import itertools
 import math
 import textwrap
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
 
     from deplen.analysis.plots.figure import Page
 
+Style: TypeAlias = dict[str, Any]
 Series: TypeAlias = Names | Mapping[str, str]  # Columns, or columns with their labels.
 
 WIDTH, HEIGHT = 6.5, 9  # Of the text on a journal's page, in inches.
@@ -27,32 +31,47 @@ SMALL, NORMAL = 8, 9  # Sizes of letters, in points.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 _COLOURS += ["#6A3D9A", "#7F4A2B"]
 _MARKERS = "osD^vP"
+_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))]
 _ACROSS, _DOWN = 4, 6
+_are_hidden = contextvars.ContextVar("are_hidden", default=False)
+
+
+@contextlib.contextmanager
+def unknown_to_pyplot() -> Iterator[None]:
+    """For figures that only go into a file. Pyplot would keep them, or show them in a notebook."""
+    token = _are_hidden.set(True)
+    try:
+        yield
+    finally:
+        _are_hidden.reset(token)
 
 
 def new_pages(heights: Sequence[float]) -> "list[Page]":
     """The figures of one plot. They are pyplot's, so that a notebook or `plt.show` shows them."""
-    import matplotlib.pyplot as plt
-
     from deplen.analysis.plots.figure import Page
 
+    new_page: Any = Page
+    if not _are_hidden.get():
+        import matplotlib.pyplot as plt
+
+        new_page = functools.partial(plt.figure, FigureClass=Page)
     # Not by rc_context, which would undo the settings that a notebook makes at its first figure.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"More than \d+ figures")
-        pages: Any = [
-            plt.figure(figsize=(WIDTH, height), layout="constrained", FigureClass=Page)
-            for height in heights
-        ]
+        pages = [new_page(figsize=(WIDTH, height), layout="constrained") for height in heights]
     for number, page in enumerate(pages, 1):
         page.pages = pages
         if len(pages) > 1:
             page.text(0.995, 0.003, f"{number} of {len(pages)}", ha="right", size=7, color="0.4")
-    if pages and not plt.isinteractive():  # A notebook shows the current figure last.
+    # A notebook shows the current figure last.
+    if pages and not _are_hidden.get() and not plt.isinteractive():
         plt.figure(pages[0])  # So that `plt.savefig` saves them all.
     return list(pages)
 
 
-def new_panels(names: Sequence[str], xlabel: str, ylabel: str, **scales: Any) -> "list[Axes]":
+def new_panels(
+    names: Sequence[str], xlabel: str, ylabel: str, *, is_tall: bool = False, **scales: Any
+) -> "list[Axes]":
     """A small panel for each name, on as many pages as they need. All share their `scales`.
 
     These must include `xlim` and `ylim`: Matplotlib takes minutes to find them for many panels.
@@ -60,7 +79,7 @@ def new_panels(names: Sequence[str], xlabel: str, ylabel: str, **scales: Any) ->
     across = 2 if len(names) == 4 else max(1, min(len(names), _ACROSS))
     by_page = [names[i : i + across * _DOWN] for i in range(0, len(names), across * _DOWN)]
     rows = [math.ceil(len(on_page) / across) for on_page in by_page]
-    row_height = {1: 3.0, 2: 2.1, 3: 1.9}.get(across, 1.35)
+    row_height = {1: 4.3 if is_tall else 3.0, 2: 2.1, 3: 1.9}.get(across, 1.35)
     pages = new_pages([min(0.9 + row_height * down, HEIGHT) for down in rows])
     font, letters = as_text([*names, xlabel, ylabel]), 96 // across
     panels: list[Axes] = []
@@ -85,9 +104,15 @@ def tidy(ax: "Axes") -> None:
     ax.set_axisbelow(True)
 
 
-def styles() -> Iterator[dict[str, Any]]:
+def styles() -> Iterator[Style]:
     pairs = zip(itertools.cycle(_COLOURS), itertools.cycle(_MARKERS))
     return ({"color": colour, "marker": marker} for colour, marker in pairs)
+
+
+def line_styles() -> Iterator[Style]:
+    """For lines that lie over each other, which their dashes tell apart in grey."""
+    pairs = zip(styles(), itertools.cycle(_DASHES))
+    return (style | {"linestyle": dashes} for style, dashes in pairs)
 
 
 def add_legend(owner: Any, marks: Iterable[Any], labels: Sequence[str], **place: Any) -> Any:
@@ -98,6 +123,12 @@ def add_legend(owner: Any, marks: Iterable[Any], labels: Sequence[str], **place:
     for text in legend.get_texts():
         text.set(**font)
     return legend
+
+
+def add_note(page: Any, note: str) -> None:
+    """What the marks mean, in small letters in the lower left corner."""
+    note = textwrap.fill(shortened(note, 70), 38)
+    page.text(0.005, 0.04 / page.get_figheight(), note, size=6.5, color="0.35", **as_text([note]))
 
 
 def as_text(texts: Iterable[str]) -> dict[str, Any]:

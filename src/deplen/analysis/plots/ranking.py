@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import interval_of, require_columns
 from deplen.analysis.labels import group_name
-from deplen.analysis.plots import paper
+from deplen.analysis.plots import marks, paper
 from deplen.analysis.plots.paper import Series
+from deplen.analysis.statistics.pooling import Curve
 from deplen.errors import ConfigError
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ _MARGINS = 1.2  # Inches of a page that the legend and the axis take.
 _MOST_SERIES = 5
 
 
+@with_shared_parameters
 def plot_ranking(
     table: pd.DataFrame,
     columns: Series,
@@ -32,12 +35,33 @@ def plot_ranking(
 
     A column `x` gets error bars if the table also has `x_low` and `x_high`. Rows that do not fit
     a page go on further ones, unless `ax` is given.
+
+    Parameters
+    ----------
+    {table}
+    {series}
+    by : str
+        The column that names a row.
+    xlabel : str, optional
+        The title of the axis.
+    {ax}
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"treebank": ["A", "B"], "mean_omega": [0.6, 0.7]})
+    >>> [name.get_text() for name in plot_ranking(table, "mean_omega").get_yticklabels()]
+    ['B', 'A']
     """
     labels, measure = paper.series_of(columns, table, [by])
     ranked = table.sort_values(next(iter(labels)), ascending=False, kind="stable")
-    return _draw(ranked, ranked[by], labels, xlabel or measure, ax)[0]
+    return rows_of_dots(ranked, ranked[by], labels, xlabel or measure, ax)[0]
 
 
+@with_shared_parameters
 def plot_relations(
     table: pd.DataFrame,
     column: str = "mean_length",
@@ -49,6 +73,28 @@ def plot_relations(
     """A column of the table of `relations`, for the `most` frequent ones, ranked over all groups.
 
     Up to five groups have a colour each. More are grey dots around their common value.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The table of `relations`.
+    column : str
+        Such as "mean_length" or "head_first".
+    by : str
+        The column that names a group.
+    most : int
+        How many relations to draw.
+    {ax}
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> rows = {"treebank": "A", "relation": ["det", "obj"], "arcs": 9, "mean_length": [1.5, 2.5]}
+    >>> [name.get_text() for name in plot_relations(pd.DataFrame(rows)).get_yticklabels()]
+    ['obj', 'det']
     """
     if most < 1:
         raise ConfigError("`most` is the number of relations to draw, so it must be at least 1.")
@@ -62,17 +108,19 @@ def plot_relations(
     wide = table[column].set_axis([relation, table[by].map(group_name)]).unstack()
     wide = wide.reindex(overall.index)
     if 0 < wide.shape[1] <= _MOST_SERIES:
-        axes = _draw(wide, wide.index, {name: name for name in wide}, measure, ax)
+        axes = rows_of_dots(wide, wide.index, {name: name for name in wide}, measure, ax)
     else:
         label = f"All {wide.shape[1]:,} groups together; each has a grey dot"
-        axes = _draw(overall.to_frame(column), wide.index, {column: label}, measure, ax, wide)
+        axes = rows_of_dots(
+            overall.to_frame(column), wide.index, {column: label}, measure, ax, wide
+        )
     shown = f"The {most} most frequent of {len(arcs)} relations" if most < len(arcs) else "Relation"
     for each in axes:
         each.set_ylabel(shown, size=paper.NORMAL)
     return axes[0]
 
 
-def _draw(
+def rows_of_dots(
     ranked: pd.DataFrame,
     keys: "pd.Series | pd.Index",
     labels: Mapping[str, str],
@@ -90,7 +138,7 @@ def _draw(
         axes.append(page.add_subplot(sharex=axes[0] if axes else None))
     font = paper.as_text([*names, xlabel])
     for each, rows in zip(axes, by_page, strict=True):
-        marks = _dots(each, ranked.iloc[rows], list(labels))
+        series = _dots(each, ranked.iloc[rows], list(labels))
         if background is not None:
             values = background.iloc[rows].to_numpy(float)
             lines = np.indices(values.shape)[0]
@@ -104,17 +152,18 @@ def _draw(
         if len(labels) > 1 or background is not None:
             above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1 + 0.02 * (len(rows) > 30))}
             owner, place = (ax, above) if ax else (each.figure, {"loc": "outside upper center"})
-            paper.add_legend(owner, marks, list(labels.values()), **place)
+            paper.add_legend(owner, series, list(labels.values()), **place)
     return axes
 
 
 def _dots(ax: "Axes", rows: pd.DataFrame, columns: list[str]) -> list[object]:
-    # Each series is shifted a little, so that none hides another.
-    shifts = np.linspace(-0.4, 0.4, len(columns) + 2)[1:-1]
-    marks: list[object] = []
-    for column, shift, style in zip(columns, shifts, paper.styles(), strict=False):
-        lines = np.arange(len(rows)) + shift
-        if interval := interval_of(rows, column):
-            ax.hlines(lines, *interval, color=style["color"], linewidth=1)
-        marks += ax.plot(rows[column], lines, linestyle="", markersize=4, **style)
-    return marks
+    series = []
+    for column, shift, style in zip(
+        columns, marks.shifts(len(columns)), paper.styles(), strict=False
+    ):
+        ends = interval_of(rows, column) or np.full((2, len(rows)), np.nan)
+        values = (pd.Series(own).to_numpy(float, na_value=np.nan) for own in (rows[column], *ends))
+        series.append(
+            marks.dots(ax, Curve(np.arange(len(rows)) + shift, *values), style, sideways=True)
+        )
+    return series

@@ -2,13 +2,23 @@
 
 import difflib
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING
 
+from deplen.analysis.frames import listed
 from deplen.errors import ConfigError
+
+if TYPE_CHECKING:
+    from deplen.analysis.query.selection import Selection
+    from deplen.measures.declarations import ColumnRegistry
 
 MINIMA = ["dl_min_projective", "dl_min_planar", "dl_min_unconstrained"]
 _IN_EVERY_RESULT = {"sentence", "n_words", "n_removed", "dl_actual", *MINIMA}
+# The numbers of `arcs` and `words` of which a summary gives no further mean.
+_NOT_AVERAGED = {
+    *("sentence", "n_words", "dependent", "head", "dependent_id", "head_id", "position", "id"),
+    *("clause", "distance", "length", "crossings"),
+}
 _BASELINE = re.compile(r"dl_(random_\w+)_(mean|sd)")
 _REMEDIES = {
     "document": "An earlier release did not store it: measure again, or use `source`, the file.",
@@ -18,54 +28,66 @@ _REMEDIES = {
 }
 
 
-def computed_numbers(numeric: Iterable[str], manifest: dict[str, Any] | None = None) -> list[str]:
-    """Those of the columns that hold a baseline, or a measure that a run computes on request.
+def computed_numbers(selection: "Selection", among: Iterable[str] | None = None) -> list[str]:
+    """The columns that hold a baseline, or a measure that a run computes on request.
 
     The manifest tells a user's `height` or `centre` from ours.
     """
-    further = [name for name in numeric if name not in _IN_EVERY_RESULT]
-    if not further:  # This spares loading Numba.
-        return []
-    from deplen.measures.sentences import COLUMNS
-
-    ours = set(COLUMNS.by_name)
-    if manifest and "all" not in manifest["config"]["columns"]:
-        ours &= {*manifest["config"]["columns"], "dl_fitted_grammar"}
+    source, table = selection.source, selection.table
+    stored = source.names(table)
+    names = stored if among is None else [name for name in among if name in stored]
+    usual = _IN_EVERY_RESULT if table == "sentences" else _NOT_AVERAGED
+    further = [name for name in names if name not in usual and source.holds_numbers(table, name)]
+    if not further or (source.manifest and table != "sentences"):
+        return further
+    if source.manifest and "all" not in source.manifest["config"]["columns"]:
+        ours = {*source.manifest["config"]["columns"], "dl_fitted_grammar"}
+    else:
+        ours = set(_declared()[table].by_name)
     return [name for name in further if name in ours or _BASELINE.fullmatch(str(name))]
 
 
-def missing_column(name: str, stored: Iterable[str]) -> ConfigError:
-    names = list(map(str, stored))
-    here = [column for column in names if not column.startswith("arcs.")]
+def missing_column(name: Hashable, tables: Mapping[str, Iterable[str]]) -> ConfigError:
+    """The error for a column that none of these tables has."""
+    here = list(dict.fromkeys(str(column) for own in tables.values() for column in own))
     return ConfigError(
-        f"There is no column {name!r}. {_remedy(str(name), here, has_arcs=here != names)} "
-        f"These are here: {', '.join(dict.fromkeys(here))}."
+        f"There is no column {name!r}. {_remedy(str(name), here, list(tables))} "
+        f"These are here: {', '.join(here)}."
     )
 
 
-def _remedy(name: str, here: list[str], *, has_arcs: bool) -> str:
+def _declared() -> dict[str, "ColumnRegistry"]:
+    """Imported only now, since the columns' functions load Numba."""
     from deplen.measures.arcs import ARC_COLUMNS
-    from deplen.measures.columns import PROVENANCE
     from deplen.measures.sentences import COLUMNS
+    from deplen.measures.words import WORD_COLUMNS
 
+    return {"sentences": COLUMNS, "arcs": ARC_COLUMNS, "words": WORD_COLUMNS}
+
+
+def _remedy(name: str, here: list[str], tables: list[str]) -> str:
+    from deplen.measures.columns import PROVENANCE
+
+    declared = _declared()
     if name in _REMEDIES:
         return _REMEDIES[name]
-    if name in {*PROVENANCE, *(column.name for column in COLUMNS.always)}:
+    if name in {*PROVENANCE, *(column.name for column in declared["sentences"].always)}:
         return "Pass the result's folder, or a table that has it."
-    if has_arcs and name in ARC_COLUMNS.by_name:
-        if ARC_COLUMNS.by_name[name] in ARC_COLUMNS.always:
-            return "An earlier release did not store it: measure again."
-        return f'Measure with arc_columns = ["{name}"], or --arc-columns {name}.'
-    if name in COLUMNS.by_name:
-        return f'Measure with columns = ["{name}"], or --columns {name}.'
     if baseline := _BASELINE.fullmatch(name):
         return f'Measure with baselines.orders = ["{baseline[1]}"].'
-    if name in ARC_COLUMNS.by_name:
-        return (
-            "It is a column of `arcs`, which `deplen summary --relations` reads, as do "
-            "`relations`, `distances` and `fit_distances`."
-        )
+    name = re.sub(r"^(arcs|words)\.", "", name)
+    for table in listed([*tables, *declared]):
+        column = declared[table].by_name.get(name) if table in declared else None
+        if column and column in declared[table].always:
+            if table in tables:
+                return "An earlier release did not store it: measure again."
+            return f"It is a column of `{table}`. Measure with {table} = true, or --{table}."
+        if column or (table == "words" and name.startswith(("feats.", "misc."))):
+            key = {"sentences": "columns", "arcs": "arc_columns", "words": "word_columns"}[table]
+            return f'Measure with {key} = ["{name}"], or --{key.replace("_", "-")} {name}.'
     prefixed = [column for column in here if column.endswith(f":{name}")]  # As meta::genre.
-    if nearest := prefixed or difflib.get_close_matches(name, [*here, "folder"], n=1, cutoff=0.75):
+    prefixed += [column for column in here if column.lower() == name.lower()]
+    known = [*here, "folder", "omega", "dl_mean"]
+    if nearest := prefixed or difflib.get_close_matches(name, known, n=1, cutoff=0.75):
         return f"Did you mean {nearest[0]!r}?"
     return "The config's [metadata] makes columns of comments, file names and spreadsheets."

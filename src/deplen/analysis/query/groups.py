@@ -1,116 +1,119 @@
-"""Groups and units, as numbers. Sums go by those, so a user's column may have any name."""
+"""Groups of rows, and sums over them.
 
+Groups are numbered from 0 in the order in which they are shown. Tables go by those numbers until
+`label` puts the keys in, so that a user's column may have any name.
+"""
+
+import re
 import warnings
-from collections.abc import Container, Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Container, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
+import pyarrow as pa
 
-from deplen.analysis.frames import Names, group_keys, grouped, listed
-from deplen.analysis.query.sentences import Sentences
+from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.query.conditions import NUMERAL
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import ROW, SENTENCE_KEY, FrameSource
+from deplen.analysis.query.units import Units
 from deplen.errors import ConfigError, DeplenWarning
 
 Ints: TypeAlias = npt.NDArray[np.int64]
-
-_WITHIN_A_FILE = {"document", "sentence"}  # Equal values in two files are different things.
 _MOST_COMPARED = 500
+_NUMERAL = re.compile(NUMERAL)
 
 
 class GroupedRows(NamedTuple):
-    """Rows with the numbers of their groups and units. A negative unit is a row on its own."""
+    """Some columns as floats, with the numbers of each row's group and unit."""
 
     columns: pd.DataFrame
     group: Ints
     unit: Ints
 
 
-class Numbering:
-    """Gives the distinct values of some columns the numbers 0, 1, 2 as they first appear."""
-
-    def __init__(self, names: list[str]) -> None:
-        self.names = names
-        self.values: pd.DataFrame = None  # A row for each number.
-
-    def __call__(self, rows: pd.DataFrame) -> Ints:
-        in_block, distinct = distinct_rows(rows[self.names])
-        if self.values is None:
-            self.values = distinct.reset_index(drop=True)
-            return in_block
-        known = len(self.values)
-        overall, values = distinct_rows(pd.concat([self.values, distinct]))
-        self.values = values.reset_index(drop=True)
-        return overall[known:][in_block]
-
-
-def distinct_rows(rows: pd.DataFrame) -> tuple[Ints, pd.DataFrame]:
-    """A number for each row, equal for equal rows; and the first row with each number."""
-    numbers = np.zeros(len(rows), np.int64)
-    for name in rows:
-        try:
-            codes, values = pd.factorize(rows[name], use_na_sentinel=False)
-        except TypeError:
-            raise ConfigError(f"The column {name!r} holds lists. Choose another.") from None
-        numbers = pd.factorize(numbers * len(values) + codes)[0] if numbers.any() else codes
-    is_first = np.diff(np.maximum.accumulate(numbers), prepend=-1) > 0
-    return numbers, rows[is_first]
-
-
 class Groups:
-    """One pass over a table, whose rows are grouped `by` some columns and independent by `unit`."""
+    """The selected rows, grouped `by` some columns and by those that have bands.
 
-    def __init__(self, table: Sentences, by: Names, unit: Names | None = None) -> None:
-        self.table, self.names = table, group_keys(by)
-        self.unit = [] if unit is None else listed(unit)
-        self.number = Numbering(self.names)
+    Each pass over the rows sets `keys`, which has the values of those columns for each group.
+    """
 
-    def blocks(self, columns: Iterable[str]) -> Iterator[GroupedRows]:
-        units, files = (Numbering(self._with_file(names)) for names in (self.unit, self.names))
-        seen = without_unit = 0
-        for rows in self.table.blocks([*files.names, *units.names, *columns]):
-            unit = -1 - np.arange(seen, seen := seen + len(rows))
-            if self.unit:
-                is_null = rows[self.unit].isna().any(axis=1).to_numpy()
-                unit = np.where(is_null, unit, units(rows))
-                without_unit += int(is_null.sum())
-            if files.names != self.names:
-                files(rows)
-            yield GroupedRows(rows, self.number(rows), unit)
-        if without_unit:
-            _warn(
-                f"{without_unit:,} of {seen:,} sentences have no {' or no '.join(self.unit)}. "
-                "Each counts as a unit of its own, so intervals may be too narrow. If each file "
-                "is one text, take `source` as the unit."
+    def __init__(self, selection: Selection, by: Names, *, with_bands: bool = True) -> None:
+        self.selection = selection
+        self.names = listed([*group_keys(by), *(selection.bins if with_bands else ())])
+        self.keys: pd.DataFrame = None
+        self._columns = {f"key_{n}": selection.key(name) for n, name in enumerate(self.names)}
+        self._is_frame = isinstance(selection.source, FrameSource)
+        self._warn_of_namesakes()
+
+    def sums(self, terms: Mapping[str, str], apart: Mapping[str, str] = {}) -> pd.DataFrame:
+        """The sum of each term, which is SQL, for each `group` and each value of those `apart`."""
+        rows = self.selection.queries({**self._with_row(), **apart, **terms})
+        return self._add_up(rows, {name: name for name in terms}, list(apart))
+
+    def sums_over_units(
+        self,
+        units: Units,
+        terms: Mapping[str, str],
+        totals: Mapping[str, str],
+        apart: Sequence[str],
+    ) -> pd.DataFrame:
+        """As `sums`, in two steps: the `terms` add up in each unit, and the `totals` over units.
+
+        `totals` is SQL in the names of the terms, and `apart` names some of the terms.
+        """
+        if not units.keys and self.selection.table == "sentences":
+            return self._add_up(
+                self.selection.queries({**self._with_row(), **terms}), totals, apart
             )
-        if files.values is not None and "document" in self.names:
-            _warn_of_namesakes(files.values.dropna(subset="document")[self.names])
+        unit = {f"unit_{n}": key for n, key in enumerate(units.keys or [SENTENCE_KEY])}
+        # Unlike a sentence, a document may lie in several parts of a table.
+        rows = self.selection.queries({**self._with_row(), **unit, **terms}, by_part=not units.keys)
+        sums = [f"sum({name})::DOUBLE AS {name}" for name in terms]
+        kept = ", ".join([*self._columns, *sums, *[f"min({ROW}) AS {ROW}"] * self._is_frame])
+        keys = ", ".join([*self._columns, *unit])
+        cells = [f"SELECT {kept} FROM ({own}) GROUP BY {keys}" for own in rows]
+        return self._add_up(cells, totals, apart)
 
-    def load(self, columns: list[str]) -> GroupedRows:
-        """All rows of a few columns."""
-        blocks = ((rows[listed(columns)], *numbers) for rows, *numbers in self.blocks(columns))
-        frames, groups, units = zip(*blocks, strict=True)
-        return GroupedRows(
-            pd.concat(frames, ignore_index=True), *map(np.concatenate, (groups, units))
-        )
+    def load(self, names: Sequence[str], units: Units) -> GroupedRows:
+        """All rows of a few columns of numbers, in the order of the input."""
+        names, keys = listed(names), self._with_row()
+        numbers = [f"({self.selection.number(name)})::DOUBLE" for name in names]
+        unit_keys = units.keys or [SENTENCE_KEY] * (self.selection.table != "sentences")
+        blocks = self.selection.blocks([*keys.values(), *numbers, *unit_keys])
+        rows = pa.concat_tables(map(_with_dictionaries, blocks))
+        group = self._number(rows.select(range(len(keys))).rename_columns(list(keys)))
+        values = rows.columns[len(keys) : len(keys) + len(names)]
+        columns = {name: own.to_numpy() for name, own in zip(names, values, strict=True)}
+        of_units = rows.columns[len(keys) + len(names) :]
+        unit = _combined(list(map(_codes, of_units))) if of_units else np.arange(len(rows))
+        return GroupedRows(pd.DataFrame(columns, pd.RangeIndex(len(rows))), group, unit)
 
-    @property
-    def keys(self) -> pd.DataFrame:
-        """The values of `by` for each group's number, sorted by them, with nulls last."""
-        keys = self.number.values
-        return keys.iloc[np.argsort(grouped(keys, self.names).ngroup().to_numpy())]
+    def add_groups(self, keys: pd.DataFrame) -> tuple[Ints, Ints]:
+        """Number the groups anew, with some that may have no rows.
+
+        Returns the new number of each earlier group, and that of each row of `keys`.
+        """
+        known = len(self.keys)
+        both = pd.concat([self.keys, keys[self.names].astype(self.keys.dtypes)], ignore_index=True)
+        numbers = self._sort(both)
+        return numbers[:known], numbers[known:]
 
     def label(self, table: pd.DataFrame) -> pd.DataFrame:
         """The table sorted by its column `group`, with the keys in place of that number.
 
         A key keeps its name. A column of the same name gets a trailing underscore.
         """
-        keys = self.keys
-        place = keys.index.get_indexer(table["group"])
-        order = np.argsort(place, kind="stable")
+        table = table.iloc[np.argsort(table["group"].to_numpy(), kind="stable")]
         values = table.drop(columns="group").rename(columns=lambda c: free_name(c, self.names))
-        sides = keys.iloc[place[order]], values.iloc[order]
+        sides = self.keys.iloc[table["group"].to_numpy(int)], values
         return pd.concat([side.reset_index(drop=True) for side in sides], axis=1)
+
+    def is_ordered(self, name: str) -> bool:
+        """Whether the values of a key have an order of their own: levels, bands or numbers."""
+        return bool(self.selection.order_of(name)) or are_numbers(self.keys[name])
 
     def to_compare(self) -> pd.Series:
         """As `keys`, with a tuple for several columns. Raises if there are too many to pair."""
@@ -124,12 +127,112 @@ class Groups:
             return keys[self.names[0]]
         return pd.Series(list(keys.itertuples(index=False, name=None)), keys.index, object)
 
-    def _with_file(self, names: list[str]) -> list[str]:
-        needs_file = _WITHIN_A_FILE.intersection(names) and "source" in self.table.stored
-        return listed([*names, "source"]) if needs_file else names
+    def _with_row(self) -> dict[str, str]:
+        """The keys. Those of a DataFrame are looked up by row later, which keeps their types."""
+        return self._columns | ({ROW: ROW} if self._is_frame else {})
+
+    def _add_up(
+        self, queries: list[str], totals: Mapping[str, str], apart: Sequence[str]
+    ) -> pd.DataFrame:
+        keys = ", ".join([*self._columns, *apart])
+        sums = [
+            f"coalesce(sum({sql}), 0)::DOUBLE AS sum_{n}" for n, sql in enumerate(totals.values())
+        ]
+        kept = ", ".join([keys, *sums, *[f"min({ROW}) AS {ROW}"] * self._is_frame])
+        found = self.selection.source.database.fetch(
+            *(f"SELECT {kept} FROM ({query}) GROUP BY {keys}" for query in queries)
+        )
+        table = {"group": self._number(found.select(list(self._with_row())))}
+        cells = table | {name: found[name].to_pandas() for name in apart}
+        cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
+        return pd.DataFrame(cells).groupby(["group", *apart], dropna=False).sum().reset_index()
+
+    def _number(self, keys: pa.Table) -> Ints:
+        """The group of each row, from the columns of `_with_row`."""
+        codes = _combined([_codes(keys[name]) for name in self._columns])
+        first = keys.take(np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0))
+        columns = {}
+        for alias, name in zip(self._columns, self.names, strict=True):
+            own = first[alias]
+            if name in self.selection.bands:
+                own = pa.array(self.selection.bands[name]).take(own)
+            elif isinstance(source := self.selection.source, FrameSource) and name in source.frame:
+                position = source.names("sentences").index(name)
+                columns[name] = source.frame.iloc[first[ROW].to_numpy(), position].array
+                continue
+            is_coded = pa.types.is_dictionary(own.type)
+            columns[name] = (own.cast(own.type.value_type) if is_coded else own).to_pandas().array
+        return self._sort(pd.DataFrame(columns))[codes]
+
+    def _sort(self, keys: pd.DataFrame) -> Ints:
+        """Set `keys` to the distinct rows in order, and return each row's number among them."""
+        ranks = [ranks_of(keys[name], self.selection.order_of(name)) for name in self.names]
+        order = np.lexsort(ranks[::-1])
+        is_new = np.any([np.diff(own[order], prepend=-1) != 0 for own in ranks], axis=0)
+        self.keys = keys.iloc[order[is_new]].reset_index(drop=True)
+        numbers = np.empty(len(keys), np.int64)
+        numbers[order] = np.cumsum(is_new) - 1
+        return numbers
+
+    def _warn_of_namesakes(self) -> None:
+        if (
+            "document" not in self.names
+            or "source" in self.names
+            or not self.selection.has("source")
+        ):
+            return
+        document = f"key_{self.names.index('document')}"
+        columns = self._columns | {"file": self.selection.key("source")}
+        (rows,) = self.selection.queries(columns, by_part=False)
+        repeated = self.selection.source.database.fetch(
+            f"SELECT {document} FROM ({rows}) WHERE {document} IS NOT NULL GROUP BY "
+            f"{', '.join(self._columns)} HAVING min(file) != max(file) ORDER BY 1 LIMIT 1"
+        )
+        if len(repeated):
+            warnings.warn(
+                f"Several files have a document {repeated[0][0].as_py()!r}, and these count as one "
+                "group. To keep such documents apart, group by both `source` and `document`.",
+                DeplenWarning,
+                stacklevel=4,
+            )
 
 
-def free_name(name: str, taken: Container[str]) -> str:
+def ranks_of(values: pd.Series, levels: Sequence[str] = ()) -> Ints:
+    """The position of each value in the order in which groups are shown.
+
+    First come the `levels`, then the other values in rising order, and last null. Text rises by
+    code points, unless it is numerals throughout.
+
+    >>> ranks_of(pd.Series(["10", "7", None, "9"])).tolist()
+    [2, 0, 3, 1]
+    """
+    codes, distinct = pd.factorize(values, sort=True)
+    texts = [value_name(value) for value in distinct] if levels else list(distinct)
+    is_ordered = isinstance(values.dtype, pd.CategoricalDtype) and values.dtype.ordered
+    are_numerals = all(isinstance(text, str) and _NUMERAL.fullmatch(text) for text in texts)
+    listed_at = {level: position for position, level in enumerate(levels)}
+
+    def position(code: int) -> tuple[int, float]:
+        value = float(texts[code]) if are_numerals and not is_ordered else 0
+        return listed_at.get(texts[code], len(levels)), value
+
+    order = sorted(range(len(texts)), key=position) if levels or are_numerals else range(len(texts))
+    ranks: Ints = np.append(np.argsort(order), len(texts))[codes]
+    return ranks
+
+
+def are_numbers(values: pd.Series) -> bool:
+    """Whether there are values, and all are numbers or numerals."""
+    distinct = values.dropna().unique().tolist()
+    return bool(distinct) and all(_NUMERAL.fullmatch(str(value)) for value in distinct)
+
+
+def value_name(value: Any) -> str:
+    """A value as a condition or `metadata.levels` names it. Beside a null, 21 has become 21.0."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def free_name(name: str, taken: Container[Hashable]) -> str:
     while name in taken:
         name += "_"
     return name
@@ -142,14 +245,24 @@ def split_keys(table: pd.DataFrame, by: Names) -> tuple[pd.DataFrame, pd.DataFra
     return table[names], table.drop(columns=names).rename(columns=usual)
 
 
-def _warn_of_namesakes(keys_by_file: pd.DataFrame) -> None:
-    repeated = keys_by_file["document"][keys_by_file.duplicated()]
-    if len(repeated):
-        _warn(
-            f"Several files have a document {repeated.iloc[0]!r}, and these count as one group. "
-            "To keep such documents apart, group by both `source` and `document`."
-        )
+def _with_dictionaries(block: pa.Table) -> pa.Table:
+    """Each distinct text once in a block, so that millions of rows take little memory."""
+    columns = [c.dictionary_encode() if c.type == pa.string() else c for c in block.columns]
+    return pa.Table.from_arrays(columns, block.column_names)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, DeplenWarning, stacklevel=3)
+def _codes(column: pa.ChunkedArray) -> Ints:
+    """A number from 0 for each value, equal for equal values and for nulls."""
+    coded = column.dictionary_encode().unify_dictionaries()
+    if not len(coded):
+        return np.zeros(0, np.int64)
+    indices = pa.chunked_array([chunk.indices for chunk in coded.chunks])
+    return np.asarray(indices.fill_null(-1).to_numpy(), np.int64) + 1
+
+
+def _combined(codes: Sequence[Ints]) -> Ints:
+    """Numbers for the distinct combinations of some codes: 0, 1, 2 as they first appear."""
+    combined: Ints = np.zeros(len(codes[0]), np.int64)
+    for own in codes:
+        combined = pd.factorize(combined * (own.max(initial=0) + 1) + own)[0]
+    return combined

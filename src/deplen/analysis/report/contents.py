@@ -7,113 +7,176 @@ from typing import Any
 
 import pandas as pd
 
-from deplen.analysis.frames import Names, group_keys, grouped, listed
+from deplen.analysis.docstrings import with_shared_parameters
+from deplen.analysis.frames import Names, group_keys, listed
 from deplen.analysis.labels import series_label
 from deplen.analysis.query.available_columns import computed_numbers
-from deplen.analysis.query.sentences import WHOLE, Sentences, stream
+from deplen.analysis.query.columns import LENGTH_IN_WORDS, WHOLE, table_for
+from deplen.analysis.query.conditions import Bins, Where, parse_conditions
+from deplen.analysis.query.groups import Groups
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import StoredSource
+from deplen.analysis.query.units import Units
 from deplen.analysis.report import html, sections
-from deplen.analysis.report.panels import length_curves
+from deplen.analysis.report.panels import length_curves, pooled_curves
 from deplen.analysis.report.sections import MOST_GROUPS, named
 from deplen.analysis.summaries import gaps_of, summarise
 from deplen.errors import ConfigError, DeplenWarning
 from deplen.files import STATE
-from deplen.results.load import UNFINISHED, open_table
+from deplen.results.load import UNFINISHED
 from deplen.results.protect import read_for, refuse_to_overwrite
 
 _EXAMPLES_PER_REASON = 5
 
 
+@with_shared_parameters
 def report(
     folder: str | os.PathLike[str],
     *,
     out: str | os.PathLike[str] | None = None,
     by: Names = "treebank",
     unit: Names | None = None,
+    where: Where = None,
+    bins: Bins = None,
 ) -> Path:
-    """Write a self-contained HTML page about a result, and return its path.
+    """Write a self-contained HTML page about a result, which ends with a methods paragraph.
 
-    The default is `report.html` in the result's folder. `by` and `unit` are as for `summary`.
+    Conditions on columns of `arcs` apply to the sections about arcs.
+
+    Parameters
+    ----------
+    folder : str or path
+        The output folder of a run.
+    out : str or path, optional
+        The file to write. The default is `report.html` in that folder.
+    {by}
+    {unit_or_texts}
+    {selecting}
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import deplen, tempfile
+    >>> sample = Path(deplen.__file__).parent / "sample"
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     report(deplen.run({"inputs": sample}, out=out), where="n_words>=3").name
+    'report.html'
     """
-    folder = Path(folder).expanduser()
-    path = folder / "report.html" if out is None else Path(out).expanduser()
+    path = Path(folder, "report.html") if out is None else Path(out)
+    path = path.expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         raise ConfigError(f"The report cannot be {path}. Give a file name that ends in .html.")
-    sentences = Sentences(folder)
-    run = sentences.manifest
-    assert run is not None
-    refuse_to_overwrite(path, read_for(run))
-    by, unit = group_keys(by), listed(unit or ())
-    computed = computed_numbers(sentences.numeric, run)
-    computed = [name for name in computed if not name.endswith("_sd")]
-    with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caveats:
-        table = summarise(sentences, by, ["n_removed", *computed], unit or None)
-    # The passes that follow would only repeat these, which the page shows too.
-    for caveat in caveats:
-        warnings.warn(caveat.message, stacklevel=2)
-    table = named(table, by)
-    contents = {
-        "run": run,
-        "by": by,
-        "unit": unit,
-        "is_superseded": (folder / STATE / UNFINISHED).exists(),
-        "caveats": [str(c.message) for c in caveats if c.category is DeplenWarning],
-        "lacks_units": any("unit of its own" in str(caveat.message) for caveat in caveats),
-        "groups": len(table),
-        "is_pooled": len(table) > MOST_GROUPS,
-        "words": table["words"].sum(),
-        "words_removed": round((table["mean_n_removed"] * table["sentences"]).sum()),
-        "examples": _first_skips(open_table(folder, "skipped", run)).to_dict("records"),
-        "losses": sections.losses(run["treebanks"]),
-        "arcs": None,
-    }
-    if table["sentences"].any():
-        with warnings.catch_warnings(action="ignore", category=DeplenWarning):
-            contents |= _measured(folder, sentences, table, by, unit, computed)
-    html.write(path, "report.html", **contents)
+    source = StoredSource(folder)
+    refuse_to_overwrite(path, read_for(source.manifest))
+    html.write(path, "report.html", **report_contents(source, by, unit, where, bins))
     return path
 
 
-def _measured(
-    folder: Path,
-    sentences: Sentences,
-    table: pd.DataFrame,
-    by: list[str],
-    unit: list[str],
-    computed: list[str],
+def report_contents(
+    source: StoredSource, by: Names, unit: Names | None, where: Where, bins: Bins
 ) -> dict[str, Any]:
+    """What the template report.html is filled with."""
+    sentences, arcs = _select(source, by, where, bins)
+    computed = [name for name in computed_numbers(sentences) if not name.endswith("_sd")]
+    with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caveats:
+        groups, units = Groups(sentences, by), Units.chosen_or_texts(sentences, unit)
+        table = named(summarise(groups, units, further=["n_removed", *computed]), groups.names)
+        units.warn_if_too_narrow(groups.names)
+    # The passes that follow would only repeat these, which the page shows too.
+    for caveat in caveats:
+        warnings.warn(caveat.message, stacklevel=3)
+    run = source.manifest
+    is_of_treebanks = all(file["language"] for file in run["files"])
+    contents = {
+        "run": run,
+        "by": groups.names,
+        "bands": sentences.bands,
+        "units": units,
+        "sentences": sentences,
+        "arc_rows": arcs,
+        "is_superseded": (source.folder / STATE / UNFINISHED).exists(),
+        "caveats": [str(c.message) for c in caveats if c.category is DeplenWarning],
+        "groups": len(table),
+        "is_pooled": len(table) > MOST_GROUPS,
+        "is_ordered": any(map(groups.is_ordered, groups.names)),
+        # Omega is made to compare languages. Among genres or learners it is mostly sentence length.
+        "leads_with_omega": is_of_treebanks and {*groups.names} <= {"treebank", "language"},
+        "lacking_intervals": int(table["mean_distance_pooled_low"].isna().sum()),
+        "words": table["words"].sum(),
+        "words_removed": round((table["mean_n_removed"] * table["sentences"]).sum()),
+        "examples": _first_skips(source).to_dict("records"),
+        "losses": sections.losses(run["treebanks"]),
+        "arcs": None,
+    }
+    if sentences.size:
+        with warnings.catch_warnings(action="ignore", category=DeplenWarning):
+            contents |= _measured(contents, table, computed)
+    return contents
+
+
+def _select(
+    source: StoredSource, by: Names, where: Where, bins: Bins
+) -> tuple[Selection, Selection | None]:
+    """The sentences that meet their conditions, and the arcs that meet all, if there are arcs."""
+    conditions = parse_conditions(where)
+    own = [c.text for c in conditions if table_for(source, [c.column]) == "sentences"]
+    sentences = Selection(source, group_keys(by), where=own, bins=bins, table="sentences")
+    if own:
+        sentences.require_rows()
+    if not source.names("arcs") and len(own) == len(conditions):
+        return sentences, None
+    arcs = Selection(source, where=where, bins=bins, table="arcs")
+    if len(own) < len(conditions):
+        arcs.require_rows()
+    return sentences, arcs
+
+
+def _measured(known: dict[str, Any], table: pd.DataFrame, computed: list[str]) -> dict[str, Any]:
     """The sections about the sentences that were measured, of which `table` is the summary."""
+    sentences, units, by = known["sentences"], known["units"], known["by"]
     heading = " and ".join(map(series_label, by))
+    lead = "mean_omega" if known["leads_with_omega"] else "mean_distance_pooled"
     contents: dict[str, Any] = {
         "scored": table["omega_sentences"].any(),
-        "ranking": sections.ranking(table, heading),
+        "ranking": sections.ranking(table, heading, lead, keeps_order=known["is_ordered"]),
         "overview": sections.overview(table),
     }
-    if len(table) > MOST_GROUPS:
+    if known["is_pooled"]:
         by, heading = [WHOLE], "Group"
-        table = named(summarise(sentences, by, computed), by)
+        table = named(
+            summarise(Groups(sentences, by, with_bands=False), None, further=computed), by
+        )
     baselines = [name for name in computed if name.startswith(("dl_random", "dl_fitted"))]
     further = [name for name in computed if name not in (*baselines, "omega", "dl_mean")]
 
-    keys = listed([*by, "n_words"])
-    by_length = summarise(sentences, keys, baselines, unit or None)
+    keys = listed([*by, LENGTH_IN_WORDS])
+    by_length = summarise(Groups(sentences, keys, with_bands=False), units, further=baselines)
     by_length = named(by_length, by, keys).query("n_words > 1")
     curves = length_curves(by_length, baselines) if len(by_length) else None
-    has_arcs = curves and sentences.manifest and "arcs" in sentences.manifest["tables"]
+    has_arcs = curves and known["arc_rows"] and known["arc_rows"].size
     return contents | {
         "baselines": baselines,
         "curves": curves,
+        "overlay": curves and sections.overlay(pooled_curves(by_length, curves.longest), heading),
         "beyond": curves and by_length["sentences"][by_length["n_words"] > curves.longest].sum(),
         "lengths": sections.lengths(table, heading, baselines),
         "further": further and sections.further(table, heading, further),
         "meanings": further and sections.meanings(further),
-        "gaps": sections.gaps(named(gaps_of(sentences, by), by), heading),
-        "arcs": has_arcs and sections.arcs(folder, by, heading),
+        "gaps": sections.gaps(named(gaps_of(Groups(sentences, by, with_bands=False)), by), heading),
+        "arcs": has_arcs and sections.arcs(known["arc_rows"], by, heading),
     }
 
 
-def _first_skips(skipped: Any) -> pd.DataFrame:
+def _first_skips(source: StoredSource) -> pd.DataFrame:
+    skipped = Selection(source, table="skipped")
+    names = ["reason", "source", "line", "sent_id", "detail"]
     first = None
-    for rows in stream(skipped, ["reason", "source", "line", "sent_id", "detail"]):
-        first = grouped(pd.concat([first, rows]), ["reason"]).head(_EXAMPLES_PER_REASON)
+    for block in skipped.blocks([skipped.column(name).sql for name in names]):
+        rows = pd.concat([first, block.rename_columns(names).to_pandas()])
+        first = rows.groupby("reason").head(_EXAMPLES_PER_REASON)
     assert first is not None
     return first.sort_values("reason", kind="stable")

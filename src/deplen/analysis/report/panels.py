@@ -12,7 +12,7 @@ import pandas as pd
 from deplen.analysis.labels import model_name, series_label
 from deplen.analysis.report.scales import Scale
 from deplen.analysis.statistics.distance_models import probabilities
-from deplen.analysis.statistics.pooling import curve_of
+from deplen.analysis.statistics.pooling import Curve, curve_of
 
 WIDTH, HEIGHT = 200, 140
 _SHARE_SHOWN = 0.95  # Longer sentences are few, and would squeeze the rest into a corner.
@@ -36,6 +36,7 @@ class Chart:
         self.legend: dict[str, str] = {}
         self.panels: list[Panel] = []
         self.longest = x.ticks[-1]
+        self.has_bands = False
 
     def line(self, x: Any, y: Any) -> str:
         """A lone point is a line of no length, which shows as a dot."""
@@ -46,6 +47,7 @@ class Chart:
 
     def band(self, x: Any, low: Any, high: Any) -> str:
         known = ~np.isnan(low)
+        self.has_bands |= bool(known.any())
         ends = np.r_[low[known], high[known][::-1]].clip(self._y.ticks[0], self._y.ticks[-1])
         return self.line(np.r_[x[known], x[known][::-1]], ends)
 
@@ -57,19 +59,26 @@ class Chart:
         return [f"{a:z.1f},{b:z.1f}" for a, b in zip(across.tolist(), down.tolist(), strict=True)]
 
 
+def pooled_curves(by_length: pd.DataFrame, longest: float) -> dict[str, Curve]:
+    """Each group's attested mean distance against n, up to the `longest` n."""
+    shown = by_length[by_length["n_words"] <= longest].groupby("name", sort=False)
+    return {name: curve_of(own, "mean_distance_by_sentence") for name, own in shown}
+
+
 def length_curves(by_length: pd.DataFrame, baselines: Sequence[str]) -> Chart:
     """Mean distance against n, from a summary by `name` and `n_words` in which n > 1."""
     counts = by_length.groupby("n_words")["sentences"].sum()
     x = Scale.covering(0, (counts.cumsum() >= _SHARE_SHOWN * counts.sum()).idxmax())
     series = {f"baseline-{number}": f"mean_{name}" for number, name in enumerate(baselines)}
     series |= {"minimum": "mean_dl_min_unconstrained", "attested": "mean_dl_actual"}
-    rows = by_length[["name", "n_words", "sentences"]].join(by_length.filter(["units"]))
+    rows = by_length[["name", "n_words", "sentences"]].copy()
     for look, column in series.items():
         rows[look] = by_length[column] / (by_length["n_words"] - 1)
-    for end in ("low", "high"):
-        rows[f"attested_{end}"] = by_length[f"mean_distance_pooled_{end}"]
+    attested = pooled_curves(by_length, x.ticks[-1])
     curves = {
-        name: {look: curve_of(own, look) for look in series}
+        name: {
+            look: attested[name] if look == "attested" else curve_of(own, look) for look in series
+        }
         for name, own in rows[rows["n_words"] <= x.ticks[-1]].groupby("name")
     }
     sizes = np.linspace(2, max(x.ticks[-1], 2), 20)

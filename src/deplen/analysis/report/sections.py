@@ -1,59 +1,73 @@
 """The report's tables and figures, from the tables of `deplen.analysis`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from deplen.analysis.arcs import ArcSums
-from deplen.analysis.labels import group_name, model_name, series_label
-from deplen.analysis.plots import plot_means, plot_relations
-from deplen.analysis.plots.paper import WIDTH
+from deplen.analysis.arcs import count_lengths, relations_of, shares_of
+from deplen.analysis.labels import axis_label, model_name, row_names, series_label
+from deplen.analysis.plots import marks, paper, plot_means, plot_relations
 from deplen.analysis.query.available_columns import MINIMA
-from deplen.analysis.query.groups import split_keys
+from deplen.analysis.query.columns import LENGTH_IN_WORDS
+from deplen.analysis.query.groups import Groups, split_keys
+from deplen.analysis.query.selection import Selection
 from deplen.analysis.report import html
 from deplen.analysis.report.panels import distributions
 from deplen.analysis.statistics.distance_models import fits_of
+from deplen.analysis.statistics.pooling import Curve
 from deplen.analysis.summaries import GAPS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_GROUPS = 500  # More get a row each in the ranking, and are taken together elsewhere.
+_MOST_OVERLAID = 6
 _MOST_RELATION_ROWS = 16_000  # About a megabyte.
 
 
 def named(table: pd.DataFrame, by: list[str], keys: list[str] | None = None) -> pd.DataFrame:
     """With the column `name` in place of those of `by`. Any further `keys` are kept."""
     own, rest = split_keys(table, keys or by)
-    parts = (map(group_name, own[key].tolist()) for key in by)
-    names = pd.Series([" · ".join(part) for part in zip(*parts, strict=True)], table.index, object)
-    kept = own.filter(["n_words"] if keys else [])
+    names = pd.Series(row_names(own[by]), table.index, object)
+    kept = own.filter([LENGTH_IN_WORDS]).rename(columns={LENGTH_IN_WORDS: "n_words"})
     return pd.concat([names.rename("name"), kept, rest], axis=1)
 
 
-def ranking(table: pd.DataFrame, heading: str) -> Markup:
-    ranked = table.sort_values("mean_omega", ascending=False, kind="stable")
-    rank = ranked["mean_omega"].round(12).rank(ascending=False, method="min")
-    headings = {
-        "rank": "Rank",
-        "name": heading,
-        "sentences": "Sentences",
-        "units": "Units",
-        "mean_n_words": "Mean words",
-        "mean_omega": "Mean Ω",
+def ranking(table: pd.DataFrame, heading: str, lead: str, *, keeps_order: bool) -> Markup:
+    """The groups' main means, of which `lead` comes first, is drawn, and ranks them."""
+    if not keeps_order:
+        table = table.sort_values(lead, ascending=False, kind="stable")
+        table = table.assign(rank=table[lead].round(12).rank(ascending=False, method="min"))
+    means = {
         "mean_distance_pooled": "Distance, pooled",
         "mean_distance_by_sentence": "Distance, by sentence",
+        "mean_omega": "Mean Ω",
     }
-    charted = ["mean_omega", "mean_distance_pooled"]
-    ends = [f"{name}_{end}" for name in charted for end in ("low", "high")]
-    return html.table(
-        ranked.assign(rank=rank).filter([*headings, *ends]),
-        headings,
-        {"rank": ",.0f", "mean_n_words": ",.1f"},
-        charted if len(table) <= MOST_GROUPS else (),
-    )
+    headings = {"rank": "Rank", "name": heading, "sentences": "Sentences", "units": "Units"}
+    headings |= {"mean_n_words": "Mean words", lead: means[lead]} | means
+    with_intervals = ["mean_omega", "mean_distance_pooled"]
+    ends = [f"{name}_{end}" for name in with_intervals for end in ("low", "high")]
+    rows = table.filter([*headings, *(end for end in ends if table[ends].notna().any(axis=None))])
+    formats = {"rank": ",.0f", "mean_n_words": ",.1f"}
+    return html.table(rows, headings, formats, [lead] if len(table) <= MOST_GROUPS else ())
+
+
+def overlay(curves: dict[str, Curve], heading: str) -> Markup:
+    """The curves of a few groups in one panel."""
+    if not 1 < len(curves) <= _MOST_OVERLAID:
+        return Markup()
+    ax = _new_axes(3.8)
+    styled = zip(curves.values(), paper.line_styles(), strict=False)
+    lines = [marks.line(ax, curve, style, dots=3) for curve, style in styled]
+    ax.set_ylim(marks.covering(*(curve.y for curve in curves.values())))
+    ax.set_xlabel(axis_label("n_words"), size=paper.NORMAL)
+    ax.set_ylabel("Mean distance (words)", size=paper.NORMAL)
+    paper.tidy(ax)
+    names = [paper.shortened(name, 40) for name in curves]
+    paper.add_legend(ax.figure, lines, names, loc="outside upper center")
+    return html.figure(ax, f"Mean distance at each sentence length, by {heading.lower()}.")
 
 
 def overview(table: pd.DataFrame) -> Markup:
@@ -95,27 +109,30 @@ def gaps(table: pd.DataFrame, heading: str) -> Markup:
     return html.table(pd.DataFrame(wide), headings, formats)
 
 
-def arcs(folder: Path, by: list[str], heading: str) -> dict[str, Any]:
+def arcs(selection: Selection, by: list[str], heading: str) -> dict[str, Any]:
     """The sections on relations and on distances."""
-    sums = ArcSums(folder, by)
-    table = named(sums.relations(subtypes=False), by)
+    table = named(relations_of(selection, by, None, subtypes=False), by)
+    groups = Groups(selection, by, with_bands=False)
+    counts = count_lengths(groups, with_random=True)
     shown = min(table["relation"].nunique(dropna=False), 30)
     ax = plot_relations(table, by="name", most=shown, ax=_new_axes(1.1 + 0.15 * shown))
-    frequent = table.sort_values(["name", "arcs"], ascending=[True, False], kind="stable")
+    frequent = table.iloc[np.lexsort([-table["arcs"], pd.factorize(table["name"])[0]])]
     frequent = frequent.groupby("name").head(_MOST_RELATION_ROWS // table["name"].nunique())
     headings = {"name": heading, "head_first": "Head first", "aic": "AIC", "model": "Best model"}
-    formats = {"head_first": ".1%", "aic": ",.1f", "break_point": ".0f"}
-    formats |= dict.fromkeys(["mean_length", "mean_distance"], ",.2f")
+    headings |= {"mean_length": "Mean length (MDD)", "sd_length": "Standard deviation"}
+    formats = {"head_first": ".1%", "share": ".1%", "aic": ",.1f", "break_point": ".0f"}
+    formats |= dict.fromkeys(["mean_length", "sd_length"], ",.2f")
+    shown_columns = ["name", "relation", "arcs", "share", "mean_length", "sd_length", "head_first"]
 
-    best = named(fits_of(sums), by).query("best")
+    best = named(groups.label(fits_of(counts)), by).query("best")
     fits = best[["name", "model", "aic", "break_point", "q", "q1", "q2", "gamma"]]
     fits = fits.assign(model=best["model"].map(model_name)).dropna(axis=1, how="all")
     parameters = {"q": "q", "q1": "q₁", "q2": "q₂", "gamma": "Exponent γ"}
     return {
         "relations_figure": html.figure(ax, "The mean length of each relation."),
-        "relations": html.table(frequent, headings, formats),
+        "relations": html.table(frequent[shown_columns], headings, formats),
         "rare": len(table) - len(frequent),
-        "distributions": distributions(named(sums.distances(), by), best),
+        "distributions": distributions(named(shares_of(groups, counts), by), best),
         "fits": html.table(fits, headings | parameters, formats),
     }
 
@@ -129,7 +146,5 @@ def losses(treebanks: list[dict[str, Any]]) -> Markup:
 
 
 def _new_axes(height: float) -> "Axes":
-    """Unknown to pyplot, which would open a window or show them in a notebook."""
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
+    with paper.unknown_to_pyplot():
+        return paper.new_pages([height])[0].add_subplot()

@@ -6,9 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.frames import Names, numbers
+from deplen.analysis.docstrings import with_shared_parameters
+from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import Groups, Ints
-from deplen.analysis.query.sentences import Results, Sentences
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import Results
+from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.resampling import (
     check_resamples,
     correct_for_few_units,
@@ -29,6 +33,7 @@ class Resampled(NamedTuple):
     by_unit: Any  # A sparse matrix of the sentences of each length in each unit.
 
 
+@with_shared_parameters
 def compare(
     results: Results,
     column: str = "dl_mean",
@@ -37,6 +42,8 @@ def compare(
     unit: Names | None = None,
     resamples: int = 2000,
     seed: int = 0,
+    where: Where = None,
+    bins: Bins = None,
 ) -> pd.DataFrame:
     """For every two groups, the first's mean less the second's, with a 95% bootstrap interval.
 
@@ -44,17 +51,38 @@ def compare(
     `at_equal_length` is the mean of the differences at each length that both groups have,
     weighted by a b / (a + b) for a and b sentences.
 
+    Parameters
+    ----------
+    {results}
+    column : str
+        The measure to compare.
+    {by}
+    {unit}
+    {resampling}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each `first` and `second` group, with `difference` and `at_equal_length`, and
+        the ends of their intervals in `_low` and `_high`.
+
+    Examples
+    --------
     >>> rows = {"level": [*"AAABBB"], "n_words": [5, 5, 9, 5, 9, 9], "x": [1, 1, 4, 1, 4, 4]}
     >>> compare(pd.DataFrame(rows), "x", by="level").filter(regex="first|second|ence$|length$")
       first second  difference  at_equal_length
     0     A      B        -1.0              0.0
     """
     check_resamples(resamples)
-    groups = Groups(Sentences(results), by, unit)
-    rows = groups.load([column, "n_words"])
+    used = [column, *group_keys(by), *listed(unit or ())]
+    selection = Selection(results, used, where=where, bins=bins)
+    groups, units = Groups(selection, by), Units(selection, unit)
+    rows = groups.load([column, "n_words"], units)
+    units.warn_if_too_narrow(groups.names)
     names = groups.to_compare()
-    data = pd.DataFrame({"group": names.index.get_indexer(rows.group), "unit": rows.unit})
-    data = data.assign(length=rows.columns["n_words"], value=numbers(rows.columns, column)).dropna()
+    data = pd.DataFrame({"group": rows.group, "unit": rows.unit})
+    data = data.assign(length=rows.columns["n_words"], value=rows.columns[column]).dropna()
 
     resampled: dict[int, Resampled] = {}
     rng = np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""Models of the distribution of dependency distances (Petrini and Ferrer-i-Cancho)."""
+"""Models of the distribution of dependency distances (Petrini and Ferrer-i-Cancho 2025)."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.arcs import ArcSums
+from deplen.analysis.arcs import count_lengths, select_arcs
+from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, listed
-from deplen.analysis.query.groups import Ints
-from deplen.analysis.query.sentences import Results
+from deplen.analysis.query.conditions import Bins, Where
+from deplen.analysis.query.groups import Groups, Ints
+from deplen.analysis.query.sources import Results
 from deplen.analysis.statistics.likelihood import maximise, weights
 from deplen.errors import ConfigError, unknown
 from deplen.measures.scores import Floats
@@ -62,14 +64,34 @@ MODELS = {
 _USUAL = ["random", *(name for name in MODELS if name != "zipf_alekseev")]
 
 
+@with_shared_parameters
 def fit_distances(
-    results: Results, *, by: Names = "treebank", models: Names | None = None
+    results: Results,
+    *,
+    by: Names = "treebank",
+    models: Names | None = None,
+    where: Where = None,
+    bins: Bins = None,
 ) -> pd.DataFrame:
-    """Each model's maximum likelihood fit to each group's lengths. `best` has the least AIC.
+    """Fit models of the distribution of dependency lengths to each group, by maximum likelihood.
 
-    By default these are the eight of Petrini and Ferrer-i-Cancho. A model that a group has too
-    few distinct lengths for gets nulls.
+    Parameters
+    ----------
+    {results}
+    {by}
+    models : str or list of str, optional
+        Such as "geometric" or "zipf_alekseev". By default, the eight of Petrini and
+        Ferrer-i-Cancho (2025).
+    {selecting}
 
+    Returns
+    -------
+    DataFrame
+        A row for each group and `model`, with `aic`, `bic`, `best` (it has the least AIC),
+        `break_point` and the parameters. They are null where a group has too few distinct lengths.
+
+    Examples
+    --------
     >>> arcs = pd.DataFrame({"treebank": "A", "distance": [1, 1, 2, 4]})
     >>> fit_distances(arcs, models="geometric")[["model", "aic", "best", "q"]].round(2)
            model    aic  best    q
@@ -81,16 +103,19 @@ def fit_distances(
     for name in names:
         if name != "random" and name not in MODELS:
             raise unknown("model", name, ["random", *MODELS])
-    return fits_of(ArcSums(results, by, ["n_words"] if "random" in names else []), names)
+    groups = Groups(select_arcs(results, by, where, bins), by)
+    return groups.label(fits_of(count_lengths(groups, with_random="random" in names), names))
 
 
-def fits_of(sums: ArcSums, names: Sequence[str] = _USUAL) -> pd.DataFrame:
-    table = pd.concat([_scored(name, sums.by_length) for name in names])
+def fits_of(counts: pd.DataFrame, names: Sequence[str] | None = None) -> pd.DataFrame:
+    """The fits for each `group` of `count_lengths`: by default the usual ones that it allows."""
+    names = names or [name for name in _USUAL if name != "random" or name in counts]
+    table = pd.concat([_scored(name, counts) for name in names])
     table = table.reset_index(names="group")
     # Of fits that differ by rounding alone, the first is the best.
     table["best"] = table["aic"].round(6).groupby(table["group"]).rank(method="first") == 1
     header = ["group", "model", "aic", "bic", "best", "break_point", *_PARAMETERS]
-    return sums.groups.label(table.reindex(columns=header))
+    return table.reindex(columns=header)
 
 
 def probabilities(fit: Mapping[str, Any], lengths: Any) -> Floats:

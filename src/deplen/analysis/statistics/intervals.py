@@ -6,9 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.frames import Names, listed, numbers
+from deplen.analysis.docstrings import with_shared_parameters
+from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import GroupedRows, Groups, Ints
-from deplen.analysis.query.sentences import Results, Sentences
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import Results
+from deplen.analysis.query.units import Units
+from deplen.analysis.statistics.ratios import FEWEST_UNITS
 from deplen.analysis.statistics.resampling import (
     AT_ONCE,
     check_resamples,
@@ -25,12 +30,17 @@ class Statistic(NamedTuple):
 
     name: str
     predictors: list[str]
-    terms: Callable[
-        ..., list[pd.Series]
-    ]  # What a sentence adds to each sum but the first, a count.
+    # What a sentence adds to each sum but the first, which is a count.
+    terms: Callable[..., list[pd.Series]]
     of_sums: Callable[..., Floats]
+    # In place of resampling: the ends, from the units' sums and each group's number of units.
+    interval: Callable[[Floats, Ints], Floats] | None = None
 
 
+_MEAN = Statistic("mean", [], lambda values: [values], lambda count, total: total / count)
+
+
+@with_shared_parameters
 def bootstrap(
     results: Results,
     columns: Names,
@@ -39,75 +49,82 @@ def bootstrap(
     unit: Names | None = None,
     resamples: int = 2000,
     seed: int = 0,
+    where: Where = None,
+    bins: Bins = None,
 ) -> pd.DataFrame:
-    """The mean of each column in each group, with its interval. With `unit`, those are drawn.
+    """The mean of each column in each group, with a 95% interval from resampling its units.
 
+    Parameters
+    ----------
+    {results}
+    columns : str or list of str
+        The columns to average.
+    {by}
+    {unit}
+    {resampling}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each group and `column`, with the `sentences` (or `arcs` or `words`) that have a
+        value, `units` if a unit is given, `mean`, `mean_low` and `mean_high`.
+
+    Examples
+    --------
     >>> sentences = pd.DataFrame({"treebank": "A", "crossings": [0, 0, 0, 1] * 25})
     >>> bootstrap(sentences, "crossings").round(1)
       treebank     column  sentences  mean  mean_low  mean_high
     0        A  crossings        100   0.2       0.2        0.3
     """
-    return _estimate(Groups(Sentences(results), by, unit), columns, _MEAN, resamples, seed)
+    names = [*listed(columns), *group_keys(by), *listed(unit or ())]
+    selection = Selection(results, names, where=where, bins=bins)
+    return estimate(selection, columns, _MEAN, by, unit, resamples, seed)[0]
 
 
-def growth_rates(
-    results: Results,
-    columns: Names = "dl_actual",
-    *,
-    by: Names = "treebank",
-    unit: Names | None = None,
-    resamples: int = 2000,
-    seed: int = 0,
-) -> pd.DataFrame:
-    """The slope b of the least-squares fit D = a + b n² to each column, with its interval.
-
-    The mean over all orders, (n² - 1) / 3, has the rate 1/3.
-    """
-    return _estimate(Groups(Sentences(results), by, unit), columns, _RATE, resamples, seed)
-
-
-def _slope(count: Floats, x: Floats, y: Floats, xx: Floats, xy: Floats) -> Floats:
-    # If all sentences have one length, the spread is only rounding, and there is no slope.
-    spread = count * xx - x * x
-    return (count * xy - x * y) / np.where(spread > 1e-12 * count * xx, spread, np.nan)
-
-
-_MEAN = Statistic("mean", [], lambda values: [values], lambda count, total: total / count)
-_RATE = Statistic("rate", ["n_words"], lambda y, n: [n**2, y, n**4, n**2 * y], _slope)
-
-
-def _estimate(
-    groups: Groups, columns: Names, statistic: Statistic, resamples: int, seed: int
-) -> pd.DataFrame:
+def estimate(
+    selection: Selection,
+    columns: Names,
+    statistic: Statistic,
+    by: Names,
+    unit: Names | None,
+    resamples: int,
+    seed: int,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The table of a statistic with its intervals, and the last column's sums by unit."""
     check_resamples(resamples)
     if not (names := listed(columns)):
         raise ConfigError('Name at least one column, such as "omega".')
-    rows, every_group = groups.load([*names, *statistic.predictors]), groups.keys.index
+    groups, units = Groups(selection, by), Units(selection, unit)
+    rows = groups.load([*names, *statistic.predictors], units)
+    units.warn_if_too_narrow(groups.names)
     tables = []
     for column in names:
-        units = _sums_by_unit(rows, column, statistic)
-        sums = units.groupby("group").sum()
-        sizes = units.groupby("group").size().to_numpy()
-        estimate = statistic.of_sums(*sums.to_numpy().T)
-        ends = _intervals(units.to_numpy(), sizes, statistic, resamples, seed)
-        counts = {"sentences": sums["sentences"].astype(int)}
-        if groups.unit:
-            ends, counts["units"] = correct_for_few_units(ends, estimate, sizes), sizes
-        if groups.unit and statistic is _MEAN:  # A share stays between 0 and 1.
-            values = numbers(rows.columns, column).groupby(rows.group)
-            ends = ends.clip(*values.agg(["min", "max"]).loc[sums.index].to_numpy().T)
+        by_unit = _sums_by_unit(rows, column, statistic)
+        sums = by_unit.groupby("group").sum()
+        sizes = by_unit.groupby("group").size().to_numpy()
+        value = statistic.of_sums(*sums.to_numpy().T)
+        if statistic.interval:
+            ends = statistic.interval(by_unit.to_numpy(), sizes)
+        else:
+            ends = _intervals(by_unit.to_numpy(), sizes, statistic, resamples, seed)
+        if units.keys and statistic is _MEAN:  # Its ends stay within the values seen.
+            seen = rows.columns[column].groupby(rows.group).agg(["min", "max"]).loc[sums.index]
+            ends = correct_for_few_units(ends, value, sizes).clip(*seen.to_numpy().T)
+        counts = {selection.table: sums["rows"].astype(int)}
+        counts |= {"units": sizes} if units.is_chosen else {}
         header = [statistic.name + ending for ending in ("", "_low", "_high")]
-        found = pd.DataFrame(np.c_[estimate, ends.T], sums.index, header)
-        table = pd.DataFrame(counts).reindex(every_group, fill_value=0).join(found)
+        found = pd.DataFrame(np.c_[value, ends.T], sums.index, header)
+        table = pd.DataFrame(counts).reindex(groups.keys.index, fill_value=0).join(found)
         tables.append(table.assign(column=column)[["column", *table]])
-    return groups.label(pd.concat(tables).reset_index(names="group"))
+    return groups.label(pd.concat(tables).reset_index(names="group")), by_unit
 
 
 def _sums_by_unit(rows: GroupedRows, column: str, statistic: Statistic) -> pd.DataFrame:
-    """Of the sentences with a value. Indexed and sorted by group, and then as the units appear."""
-    data = [numbers(rows.columns, name) for name in (column, *statistic.predictors)]
+    """Each unit's sums over its rows with a value, by group and then in order of appearance."""
+    data = [rows.columns[name] for name in (column, *statistic.predictors)]
     terms = pd.DataFrame(dict(enumerate(statistic.terms(*data))))
-    terms.insert(0, "sentences", 1.0)
+    terms.insert(0, "rows", 1.0)
     terms = terms.assign(group=rows.group, unit=rows.unit).dropna()
     sums = terms.groupby(["group", "unit"], sort=False).sum()
     return sums.droplevel("unit").sort_index(kind="stable")
@@ -116,7 +133,7 @@ def _sums_by_unit(rows: GroupedRows, column: str, statistic: Statistic) -> pd.Da
 def _intervals(
     units: Floats, sizes: Ints, statistic: Statistic, resamples: int, seed: int
 ) -> Floats:
-    """Null for a single unit, or where the statistic of some resample is undefined."""
+    """Null for too few units, or where the statistic of some resample is undefined."""
     ends = np.full((2, len(sizes)), np.nan)
     starts = np.cumsum(sizes) - sizes
     for size, alike in _of_equal_size(sizes, max(1, AT_ONCE // resamples)):
@@ -131,7 +148,7 @@ def _intervals(
 
 def _of_equal_size(sizes: Ints, most: int) -> Iterator[tuple[int, Ints]]:
     """Groups with equally many units get the same draws, so they are resampled together."""
-    for size in np.unique(sizes[sizes > 1]).tolist():
+    for size in np.unique(sizes[sizes >= FEWEST_UNITS]).tolist():
         alike = np.flatnonzero(sizes == size)
         for start in range(0, len(alike), most):
             yield size, alike[start : start + most]

@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from deplen.analysis.statistics.ratios import FEWEST_UNITS
 from deplen.measures.scores import Floats
+
+# For some means of a summary: the column with their standard deviation at one length, and the
+# least and the most that they can be.
+_KNOWN_MEANS = {
+    "mean_distance_pooled": ("sd_distance_by_sentence", 1, np.inf),
+    "mean_distance_by_sentence": ("sd_distance_by_sentence", 1, np.inf),
+    "mean_dl_actual": ("sd_distance_by_sentence", 0, np.inf),
+    "mean_omega": ("sd_omega", -np.inf, 1),
+}
 
 
 class Curve(NamedTuple):
@@ -35,8 +45,11 @@ def curve_of(rows: pd.DataFrame, column: str, min_sentences: int | None = None) 
 
     x, y, counts = values("n_words"), values(column), values("sentences")
     low, high = values(f"{column}_low"), values(f"{column}_high")
+    deviation, least, most = _KNOWN_MEANS.get(column, ("", -np.inf, np.inf))
+    sd = values(deviation)
+    if column == "mean_dl_actual":  # At one length, D is n - 1 times the mean distance.
+        sd = sd * (x - 1)
     if column == "mean_dl_actual" and f"{column}_low" not in rows:
-        # At one length, D is n - 1 times the mean distance.
         low, high = (values(f"mean_distance_pooled_{end}") * (x - 1) for end in ("low", "high"))
         low[x == 1] = high[x == 1] = 0
     known = ~np.isnan(x + y)
@@ -52,7 +65,11 @@ def curve_of(rows: pd.DataFrame, column: str, min_sentences: int | None = None) 
     starts = _first_of_each_pool(counts[known], min_sentences)
     # The same units may recur at every length, so only those of a pool's fullest row are sure.
     independent = (np.maximum if "units" in rows else np.add).reduceat(units[known], starts)
-    return _pooled(curve, starts, weights[known], units[known], independent)
+    spread = (sd**2 * (counts - 1) / counts.clip(1))[known]
+    # Among units, the sentences' own spread is only an upper limit.
+    within = _variance_within(curve, units[known], spread, is_exact="units" not in rows)
+    x, y, low, high = _pooled(curve, starts, weights[known], within, independent)
+    return Curve(x, y, low.clip(least), high.clip(max=most))
 
 
 def _first_of_each_pool(counts: Floats, least: int) -> list[int]:
@@ -66,13 +83,24 @@ def _first_of_each_pool(counts: Floats, least: int) -> list[int]:
     return starts[:-1] or [0]
 
 
+def _variance_within(curve: Curve, units: Floats, spread: Floats, is_exact: bool) -> Floats:
+    """The variance among each row's units: what its interval implies, or else its `spread`."""
+    from scipy.special import stdtrit
+
+    margin = np.maximum(curve.high - curve.y, curve.y - curve.low)  # One end may be clipped.
+    implied = (margin / stdtrit(units - 1, 0.975)) ** 2 * (units - 1)
+    first, second = (spread, implied) if is_exact else (implied, spread)
+    within = pd.Series(np.where(np.isnan(first), second, first)).where(units > 1)
+    return np.where(units > 1, within.ffill().bfill(), 0)
+
+
 def _pooled(
-    curve: Curve, starts: list[int], weights: Floats, units: Floats, independent: Floats
+    curve: Curve, starts: list[int], weights: Floats, within: Floats, independent: Floats
 ) -> Curve:
-    """A pool's interval is Student's, from the spread that the interval of each row implies.
+    """A pool's interval is Student's, from the variance `within` its rows and that between them.
 
     That is exact for the mean of independent sentences, and otherwise an estimate.
-    `units` has a count for each row, and `independent` for each pool.
+    `independent` has the number of units of each pool.
     """
     from scipy.special import stdtrit
 
@@ -81,10 +109,8 @@ def _pooled(
 
     rows_in_pool = np.diff([*starts, len(weights)])
     x, y = (total(weights * values) / total(weights) for values in (curve.x, curve.y))
-    error = (curve.high - curve.low) / 2 / stdtrit(units - 1, 0.975)
-    within = np.where(units > 1, error**2 * (units - 1), 0)
     between = (curve.y - np.repeat(y, rows_in_pool)) ** 2
-    freedom = np.where(independent > 1, independent - 1, np.nan)
+    freedom = np.where(independent >= FEWEST_UNITS, independent - 1, np.nan)
     variance = total(weights * (within + between)) / total(weights)
     margin = stdtrit(freedom, 0.975) * np.sqrt(variance / freedom)
     if np.isnan(curve.low).all():

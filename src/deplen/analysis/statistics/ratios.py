@@ -1,42 +1,149 @@
-"""A ratio of two sums in each group, with its cluster-robust 95% interval."""
+"""A ratio of two sums in each group, with its 95% interval. A mean is a ratio to the count."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.frames import add_up
-from deplen.analysis.query.groups import GroupedRows
+from deplen.analysis.query.groups import Groups
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.units import Units
+
+FEWEST_UNITS = 3  # Two give an interval that says nothing.
+
+_AT_LEAST_1 = {"n_words", "dl_mean", "length", "subtree_size"}
+_SHARES = {"head_initial", "adjacent", "head_first"}
 
 
-class Ratio:
-    """The sum of y over the sum of x. With x = 1 it is a mean, and has the usual t interval.
+class Ratio(NamedTuple):
+    """The sum of `y` over the sum of `x`, both as SQL, in the rows that have a y and an x above 0.
 
-    Over G units, each with its own sums y and x, the variance of the ratio r is
-    G / (G - 1) * sum((y - r x)²) / sum(x)², on G - 1 degrees of freedom.
+    The ratio cannot lie outside `least` and `most`, so nor may the ends of its interval.
     """
 
-    def __init__(self) -> None:
-        self._units: list[pd.DataFrame] = []  # y and x of each unit, to which a block may add.
-        self._moments: list[pd.DataFrame] = []  # Of the sentences that are units of their own.
+    y: str
+    x: str = "1"
+    least: float = -math.inf
+    most: float = math.inf
 
-    def add(self, block: GroupedRows, y: pd.Series | int, x: pd.Series | int) -> None:
-        """Rows without a y or with x = 0 do not count."""
-        terms = pd.DataFrame({"group": block.group, "unit": block.unit, "y": y, "x": x})
-        terms = terms[terms["y"].notna() & (terms["x"] > 0)]
-        is_alone = terms["unit"] < 0
-        self._units = [add_up([*self._units, terms[~is_alone]], ["group", "unit"])]
-        self._moments = [add_up([*self._moments, _moments(terms[is_alone])], ["group"])]
 
-    def estimates(self) -> pd.DataFrame:
-        """`ratio`, `low`, `high` and `units`, indexed by group."""
+def mean_of(selection: Selection, name: str) -> Ratio:
+    """The mean of a column, with the bounds that its definition or its values set."""
+    number, own = selection.number(name), str(name).strip("()").removeprefix("arcs.")
+    if selection.column(name).kind == "flag":
+        return Ratio(number, least=0, most=1)
+    if own in ("omega", "omega_projective"):
+        return Ratio(number, most=1)
+    is_derived = own != name
+    lowest, highest = (1, 1) if is_derived else selection.totals(f"min({number})", f"max({number})")
+    if own in _SHARES and 0 <= (lowest or 0) <= (highest or 0) <= 1:
+        return Ratio(number, least=0, most=1)
+    floors = [1] * (own in _AT_LEAST_1) + [0]
+    return Ratio(number, least=next((f for f in floors if (lowest or 0) >= f), -math.inf))
+
+
+class Estimates:
+    """Ratios, and sums beside them, from one pass over the rows.
+
+    `sums` has each of `totals` for each group. Without `units` there are no intervals, which
+    spares adding up the rows of each unit first.
+    """
+
+    def __init__(
+        self,
+        groups: Groups,
+        units: Units | None,
+        ratios: Mapping[str, Ratio],
+        totals: Mapping[str, str] = {},
+    ) -> None:
+        self._ratios, self._units = ratios, units
+        names: dict[str, str] = {}  # Terms that are equal are computed once.
+
+        def term(sql: str) -> str:
+            return names.setdefault(sql, f"term_{len(names)}")
+
+        self._terms = {}
+        for name, (y, x, *_) in ratios.items():
+            if x == "1":
+                self._terms[name] = term(y), term(f"({y} IS NOT NULL)::INT")
+            else:
+                counts = f"{y} IS NOT NULL AND {x} > 0"
+                own = (f"CASE WHEN {counts} THEN {sql} ELSE 0 END" for sql in (y, x))
+                self._terms[name] = term(next(own)), term(next(own))
+        plain = {name: term(sql) for name, sql in totals.items()}
+        terms = {name: sql for sql, name in names.items()}
+        if units is None:
+            self._cells = groups.sums(terms)
+        else:
+            moments = {name: name for name in terms} | {"units": "1"}
+            for y, x in self._terms.values():
+                products = ((y, y), (x, y), (x, x))
+                moments |= {f"{a} {b}": f"{a}::DOUBLE * {b}" for a, b in products}
+                moments[f"units {x}"] = f"({x} > 0)::INT"
+            # A unit's weight depends on its size, so units of different sizes are kept apart.
+            sizes = {f"size_{x}": terms[x] for _, x in self._terms.values()} if units.keys else {}
+            self._cells = groups.sums_over_units(units, terms | sizes, moments, list(sizes))
+        self._by_group = self._cells.groupby("group").sum()
+        self.sums = pd.DataFrame({name: self._by_group[own] for name, own in plain.items()})
+        if units is not None:
+            self.sums["units"] = self._by_group["units"]
+
+    def value(self, name: str) -> pd.Series:
+        y, x = self._terms[name]
+        return self._by_group[y] / self.weight(name).where(self._by_group[x] > 0)
+
+    def weight(self, name: str) -> pd.Series:
+        """The sum of x. For a mean, that is the number of values."""
+        return self._by_group[self._terms[name][1]]
+
+    def error(self, name: str) -> tuple[pd.Series, pd.Series]:
+        """The standard error and its degrees of freedom. Null for too few units.
+
+        Each unit has its sums y and x, and the residual e = y - r x about the ratio r.
+        """
+        assert self._units is not None
+        (y, x), cells = self._terms[name], self._cells
+        group, count = cells["group"], cells[f"units {x}"]
+        ratio, total = self.value(name), self.weight(name).where(self.weight(name) > 0)
+        r = ratio.to_numpy()[group]
+        squares = cells[f"{y} {y}"] - 2 * r * cells[f"{x} {y}"] + r**2 * cells[f"{x} {x}"]
+        squares = squares.clip(lower=0)
+        units = count.groupby(group).sum()
+        units = units.where(units >= FEWEST_UNITS)
+        if not self._units.keys:  # For a mean of sentences, this is Student's own interval.
+            return np.sqrt(squares.groupby(group).sum() * units / (units - 1)) / total, units - 1
+        # The jackknife over units, with Satterthwaite's degrees of freedom for unequal sizes.
+        share = cells[f"size_{x}"].fillna(0) / total.to_numpy()[group]
+        share = share.where(share < 1)
+        weighted = share**2 / (1 - share)
+
+        def over_units(values: pd.Series) -> pd.Series:
+            return values.groupby(group).sum().where(units.notna())
+
+        spread = over_units(count * share**2) + over_units(count * weighted) ** 2
+        spread -= over_units(count * weighted**2)
+        return np.sqrt(over_units(squares / (1 - share) ** 2)) / total, 1 / spread
+
+    def interval(self, name: str) -> dict[str, pd.Series]:
+        """The columns `<name>_low` and `<name>_high`, or none without units."""
+        if self._units is None:
+            return {}
         from scipy.special import stdtrit
 
-        sums = add_up([*self._moments, *map(_moments, self._units)], ["group"]).set_index("group")
-        ratio, units = sums["y"] / sums["x"], sums["units"].where(sums["units"] > 1)
-        squares = (sums["yy"] - 2 * ratio * sums["xy"] + ratio**2 * sums["xx"]).clip(lower=0)
-        margin = stdtrit(units - 1, 0.975) * np.sqrt(squares * units / (units - 1)) / sums["x"]
-        return sums[["units"]].assign(ratio=ratio, low=ratio - margin, high=ratio + margin)
+        _, _, least, most = self._ratios[name]
+        value, (error, freedom) = self.value(name), self.error(name)
+        margin = stdtrit(freedom, 0.975) * error
+        if (least, most) == (0, 1):
+            # A share of 0 or 1 shows no spread, but is not certain. This is Clopper and Pearson's
+            # bound for so many units that all agree.
+            units = self._by_group[f"units {self._terms[name][1]}"].clip(lower=1)
+            margin = margin.mask(value.isin([0, 1]) & margin.notna(), 1 - 0.025 ** (1 / units))
+        ends = {"low": value - margin, "high": value + margin}
+        return {f"{name}_{end}": own.clip(least, most) for end, own in ends.items()}
 
 
-def _moments(units: pd.DataFrame) -> pd.DataFrame:
-    y, x = units["y"], units["x"]
-    return units.drop(columns="unit").assign(units=1, yy=y * y, xy=x * y, xx=x * x)
+def standard_deviation(count: pd.Series, mean: pd.Series, squares: pd.Series) -> pd.Series:
+    """Of a sample, from the sum of its squares."""
+    return np.sqrt((squares - count * mean**2).clip(lower=0) / (count - 1).where(count > 1))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from deplen.analysis.statistics.ratios import FEWEST_UNITS
 from deplen.errors import ConfigError
 from deplen.measures.scores import Floats
 
@@ -38,6 +39,6 @@ def correct_for_few_units(ends: Floats, estimate: Any, units: Any) -> Floats:
     """
     from scipy.special import ndtri, stdtrit
 
-    freedom = np.where(units > 1, units - 1, np.nan)
+    freedom = np.where(units >= FEWEST_UNITS, units - 1, np.nan)
     factor = stdtrit(freedom, 0.975) / ndtri(0.975) * np.sqrt(units / freedom)
     return np.asarray(estimate + (ends - estimate) * factor)

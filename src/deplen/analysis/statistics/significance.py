@@ -8,12 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.frames import Names, add_up, numbers
-from deplen.analysis.query.groups import GroupedRows, Groups
-from deplen.analysis.query.sentences import Results, Sentences, stream
+from deplen.analysis.docstrings import with_shared_parameters
+from deplen.analysis.frames import Names, group_keys
+from deplen.analysis.query.columns import OWN_OMEGA, WHOLE
+from deplen.analysis.query.conditions import Bins, Where
+from deplen.analysis.query.groups import Groups
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import Results
+from deplen.analysis.query.units import Units
+from deplen.analysis.statistics.ratios import Estimates, Ratio
 from deplen.errors import ConfigError
-from deplen.measures.scores import Floats, expected_length, omega
-from deplen.results.load import open_table
+from deplen.measures.scores import Floats, expected_length
 
 # Size and minimum tell these trees apart. `chance` is the share of their orders with D above E.
 _SHORT_TREES = pd.DataFrame(
@@ -27,6 +32,18 @@ _TIE = 1e-9  # Equal means of omega can differ by rounding when their terms come
 def holm(p_values: Iterable[float]) -> Floats:
     """P-values adjusted by Holm's (1979) method, in the order given. NaN counts as no test.
 
+    Parameters
+    ----------
+    p_values : iterable of float
+        The p-values of one family of tests.
+
+    Returns
+    -------
+    array of float
+        The adjusted p-values.
+
+    Examples
+    --------
     >>> holm([0.04, 0.01, 0.03])
     array([0.06, 0.03, 0.06])
     """
@@ -39,72 +56,184 @@ def holm(p_values: Iterable[float]) -> Floats:
     return p
 
 
+@with_shared_parameters
 def paired_tests(
-    results: Results, column: str = "omega", *, by: Names = "treebank"
+    results: Results,
+    column: str = "omega",
+    *,
+    by: Names = "treebank",
+    unit: Names | None = None,
+    where: Where = None,
+    bins: Bins = None,
 ) -> pd.DataFrame:
     """A two-sided paired t-test between every two groups, on translations of one sentence.
 
-    The run needs `prepare.parallel`, whose `parallel_key` makes the pairs. In each row, `higher`
-    is the group with the higher mean over those pairs.
-    """
-    from scipy import stats
+    The run needs `prepare.parallel`, whose `parallel_key` makes the pairs.
 
-    groups = Groups(Sentences(results), by)
-    loaded, group, _ = groups.load(["parallel_key", column])
+    Parameters
+    ----------
+    {results}
+    column : str
+        The measure to compare.
+    {by}
+    {unit}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for every two groups: the one with the `higher` mean over their pairs, the `lower`,
+        the `pairs`, `units` if a unit is given, the mean `difference`, `p_value` and `p_holm`.
+
+    Examples
+    --------
+    >>> rows = {"treebank": [*"AAABBB"], "parallel_key": [*"123123"], "x": [2, 4, 6, 1, 2, 3]}
+    >>> paired_tests(pd.DataFrame(rows), "x").round(3)
+      higher lower  pairs  difference  p_value  p_holm
+    0      A     B      3         2.0    0.074   0.074
+    """
+    selection = _select_sentences(results, by, where, bins)
+    groups, units = Groups(selection, by), Units(selection, unit)
+    loaded = groups.load([column], units)
     names = groups.to_compare()
-    rows = pd.DataFrame({"group": group, "key": loaded["parallel_key"]})
-    if rows["key"].isna().any() or rows.duplicated().any():
+    (keyless,) = selection.totals(f"count(*) - count({selection.key('parallel_key')})")
+    key = groups.load([], Units(selection, "parallel_key")).unit
+    rows = pd.DataFrame({"group": loaded.group, "key": key})
+    if keyless or rows.duplicated().any():
         raise ConfigError(
             f"Within a {' and '.join(groups.names)}, each sentence needs a parallel_key of its "
             'own. Measure with prepare.parallel = "id", and have one translation in each group.'
         )
-    rows["value"] = numbers(loaded, column)
-    values = rows.pivot(index="key", columns="group", values="value")[names.index]
+    units.warn_if_too_narrow(groups.names)
+    rows = rows.assign(value=loaded.columns[column], unit=loaded.unit)
+    values, unit_of = (
+        rows.pivot(index="key", columns="group", values=n) for n in ("value", "unit")
+    )
     tests = []
-    for pair in itertools.combinations(values.mean().sort_values(ascending=False).index, 2):
-        differences = (values[pair[0]] - values[pair[1]]).dropna()
-        p_value = np.nan
-        if len(differences) > 1 and differences.any():
-            p_value = stats.ttest_1samp(differences, 0).pvalue
-        mean = differences.mean()
-        higher, lower = pair[::-1] if mean < 0 else pair
-        tests.append([names[higher], names[lower], len(differences), abs(mean), p_value])
-    header = ["higher", "lower", "pairs", "difference", "p_value"]
-    return _with_holm(pd.DataFrame(tests, columns=header))
+    for first, second in itertools.combinations(
+        values.mean().sort_values(ascending=False).index, 2
+    ):
+        differences = (values[first] - values[second]).dropna()
+        sides = unit_of.loc[differences.index, [first, second]].to_numpy(np.int64)
+        linked = _linked(sides) if units.keys else np.arange(len(sides))
+        mean, p_value = differences.mean(), _test_mean(differences, linked if units.keys else None)
+        higher, lower = (second, first) if mean < 0 else (first, second)
+        counts = [len(differences), len(set(linked))]
+        tests.append([names[higher], names[lower], *counts, abs(mean), p_value])
+    header = ["higher", "lower", "pairs", "units", "difference", "p_value"]
+    return _with_holm(
+        pd.DataFrame(tests, columns=header).drop(columns=header[3 : 4 - units.is_chosen])
+    )
 
 
-def short_sentence_test(results: Results, *, by: Names = "treebank") -> pd.DataFrame:
+def _linked(sides: Any) -> Any:
+    """A number for each pair, equal where pairs share a unit in either of their two groups."""
+    from scipy import sparse
+
+    size = int(sides.max(initial=0)) + 1
+    links = sparse.coo_array((np.ones(len(sides)), tuple(sides.T)), (size, size))
+    return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][sides[:, 0]]
+
+
+def _test_mean(differences: pd.Series, unit: Any) -> float:
+    """The two-sided p that the mean is 0, from the error that its interval would have."""
+    from scipy import stats
+
+    if len(differences) < 2 or not differences.any():
+        return np.nan
+    if unit is None:
+        return float(stats.ttest_1samp(differences, 0).pvalue)
+    pairs = Selection(pd.DataFrame({"difference": differences, "unit": unit}))
+    ratios = {"mean": Ratio(pairs.number("difference"))}
+    estimates = Estimates(Groups(pairs, WHOLE), Units(pairs, "unit"), ratios)
+    error, freedom = estimates.error("mean")
+    return float(2 * stats.t.sf(abs(estimates.value("mean") / error), freedom)[0])
+
+
+@with_shared_parameters
+def short_sentence_test(
+    results: Results, *, by: Names = "treebank", where: Where = None, bins: Bins = None
+) -> pd.DataFrame:
     """Are sentences of 3 and 4 words longer than chance more often than random orders are?
 
     A one-sided binomial test for each group and tree shape (Ferrer-i-Cancho and Gómez-Rodríguez
     2021). A sentence is longer than chance when its D is above the mean over all its orders.
+
+    Parameters
+    ----------
+    {results}
+    {by}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each group, `n_words` and `shape` ("path" or "star"), with the `chance`, the
+        `sentences`, those `longer` and their `share`, `p_value` and `p_holm`.
+
+    Examples
+    --------
+    >>> import deplen
+    >>> short_sentence_test(deplen.measure([[3, 3, 0]] * 9))[["longer", "p_value"]].round(3)
+       longer  p_value
+    0       9    0.026
     """
     from scipy import stats
 
-    def terms(block: GroupedRows) -> pd.DataFrame:
-        short = block.columns[measures].assign(group=block.group).merge(_SHORT_TREES)
-        is_longer = short["dl_actual"] > expected_length(short["n_words"])
-        return short[cells].assign(sentences=1, longer=is_longer.astype(int))
-
-    groups = Groups(Sentences(results), by)
-    measures = ["n_words", "dl_actual", "dl_min_unconstrained"]
-    cells = ["group", "n_words", "shape", "chance"]
-    table = add_up(map(terms, groups.blocks(measures)), cells)
+    groups = Groups(_select_sentences(results, by, where, bins), by)
+    number = groups.selection.number
+    short = f"CASE WHEN {number('n_words')} <= 4 THEN {{}} ELSE 0 END"
+    measures = ("n_words", "dl_actual", "dl_min_unconstrained")
+    cells = groups.sums({"sentences": "1"}, {name: short.format(number(name)) for name in measures})
+    cells = cells.merge(_SHORT_TREES).astype({"sentences": int})
+    cells["longer"] = cells["sentences"] * (cells["dl_actual"] > expected_length(cells["n_words"]))
+    by_shape = cells.groupby(["group", "n_words", "shape", "chance"])
+    table = by_shape[["sentences", "longer"]].sum().reset_index()
     table["share"] = table["longer"] / table["sentences"]
     table["p_value"] = stats.binom.sf(table["longer"] - 1, table["sentences"], table["chance"])
-    if "n_words" in groups.names:
+    if "n_words" in groups.names and "n_words" not in groups.selection.bins:
         del table["n_words"]
     return groups.label(_with_holm(table))
 
 
-def shuffle_test(folder: str | os.PathLike[str], *, by: Names = "treebank") -> pd.DataFrame:
+@with_shared_parameters
+def shuffle_test(
+    folder: str | os.PathLike[str],
+    *,
+    by: Names = "treebank",
+    where: Where = None,
+    bins: Bins = None,
+) -> pd.DataFrame:
     """Is each group's mean omega higher than that of its sentences with their words shuffled?
 
-    The Monte Carlo test of Ferrer-i-Cancho et al. (2022), on the shuffles that the run kept. Of
-    S shuffles of a group, `as_high` reach its attested mean, and p = (as_high + 1) / (S + 1).
+    The Monte Carlo test of Ferrer-i-Cancho et al. (2022), on the shuffles that the run kept.
+
+    Parameters
+    ----------
+    folder : str or path
+        A result with the baseline "random_unconstrained" and `baselines.keep_samples`.
+    {by}
+    {selecting}
+
+    Returns
+    -------
+    DataFrame
+        A row for each group, with `sentences`, `mean_omega`, `as_high`, `p_value` and `p_holm`.
+        Of S shuffles, `as_high` reach the attested mean, and p = (as_high + 1) / (S + 1).
+
+    Examples
+    --------
+    >>> import deplen, pathlib, tempfile
+    >>> sample = pathlib.Path(deplen.__file__).parent / "sample" / "UD_English-Sample"
+    >>> shuffles = {"orders": ["random_unconstrained"], "samples": 99, "keep_samples": True}
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     tests = shuffle_test(deplen.run({"inputs": sample, "baselines": shuffles}, out=out))
+    >>> tests[["as_high", "p_value"]]
+       as_high  p_value
+    0        0     0.01
     """
-    groups = Groups(Sentences(folder), by)
-    manifest = groups.table.manifest
+    sentences = _select_sentences(folder, by, where, bins)
+    manifest = sentences.source.manifest
     if not (
         manifest
         and "samples" in manifest["tables"]
@@ -114,35 +243,28 @@ def shuffle_test(folder: str | os.PathLike[str], *, by: Names = "treebank") -> p
             "The shuffle test needs the folder of a run with "
             f'baselines.orders = ["{_SHUFFLED}"] and baselines.keep_samples = true.'
         )
-    rows, group, _ = groups.load(["sentence", "n_words", "dl_min_unconstrained", "omega"])
-    omegas = rows["omega"].groupby(group)
-    table = omegas.agg(sentences="count", mean_omega="mean").reset_index(names="group")
-    shuffles = manifest["config"]["baselines"]["samples"]
-    samples = open_table(folder, "samples", manifest)
-    sums = _shuffled_omega(samples, rows, group, (len(table), shuffles))
+    conditions = [*(own.text for own in sentences.conditions), f"samples.order={_SHUFFLED}"]
+    samples = Selection(sentences.source, where=conditions, bins=bins, table="samples")
+    groups, n = Groups(samples, by), samples.number("n_words")
+    room = f"nullif(({n} * {n} - 1) / 3 - {samples.number('dl_min_unconstrained')}, 0)"
+    attested = samples.number(OWN_OMEGA)
+    terms = {"sentences": f"({attested} IS NOT NULL)::INT", "omega": attested}
+    terms["gain"] = f"({samples.number('dl_actual')} - {samples.number('samples.dl')}) / {room}"
+    cells = groups.sums(terms, apart={"shuffle": samples.number("samples.sample")})
+    cells = cells[cells["sentences"] > 0]
+    cells = cells.assign(
+        mean_omega=cells["omega"] / cells["sentences"],
+        as_high=cells["gain"] / cells["sentences"] >= -_TIE,
+    )
+    table = cells.groupby("group").agg(
+        {"sentences": "first", "mean_omega": "first", "as_high": "sum"}
+    )
+    table["p_value"] = (table["as_high"] + 1) / (manifest["config"]["baselines"]["samples"] + 1)
+    return groups.label(_with_holm(table.astype({"sentences": int}).reset_index()))
 
-    has_omega = table["sentences"] > 0
-    table = table[has_omega].reset_index(drop=True)
-    means = sums[has_omega] / table[["sentences"]].to_numpy()
-    table["as_high"] = (means >= table[["mean_omega"]].to_numpy() - _TIE).sum(axis=1)
-    table["p_value"] = (table["as_high"] + 1) / (shuffles + 1)
-    return groups.label(_with_holm(table))
 
-
-def _shuffled_omega(samples: Any, rows: pd.DataFrame, group: Any, shape: tuple[int, int]) -> Floats:
-    """The sum of omega for each group and shuffle."""
-    ordinal = rows["sentence"].to_numpy()
-    least, expected = rows["dl_min_unconstrained"].to_numpy(), expected_length(rows["n_words"])
-    sums, done = np.zeros(shape), 0
-    for block in stream(samples, ["sentence", "order", "sample", "dl"]):
-        drawn = block[block["order"] == _SHUFFLED]
-        # Both tables are in input order, which spares a join of many millions of rows.
-        own = np.arange(done, done := done + len(drawn)) // shape[1]
-        if not np.array_equal(ordinal[own], drawn["sentence"]):
-            raise AssertionError("The samples are not in the sentences' order. This is a bug.")
-        scores = np.nan_to_num(omega(drawn["dl"], least[own], expected[own]))
-        np.add.at(sums.ravel(), group[own] * shape[1] + drawn["sample"].to_numpy() - 1, scores)
-    return sums
+def _select_sentences(results: Results, by: Names, where: Where, bins: Bins) -> Selection:
+    return Selection(results, group_keys(by), where=where, bins=bins, table="sentences")
 
 
 def _with_holm(tests: pd.DataFrame) -> pd.DataFrame:

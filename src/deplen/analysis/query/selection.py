@@ -1,0 +1,187 @@
+"""The rows that a question is about. Everything in `analysis` reads its rows through this."""
+
+import functools
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from deplen.analysis.query.columns import (
+    PER_WORD,
+    Expression,
+    find_column,
+    require_column,
+    table_for,
+)
+from deplen.analysis.query.conditions import Bins, Where, band_names, parse_bins, parse_conditions
+from deplen.analysis.query.filters import ColumnValues
+from deplen.analysis.query.sources import (
+    ROW,
+    SENTENCE_KEY,
+    FrameSource,
+    Results,
+    StoredSource,
+    open_source,
+)
+from deplen.errors import ConfigError, notify
+
+# What puts the rows of one sentence in order.
+_WITHIN_A_SENTENCE = {"arcs": ["dependent"], "words": ["position"], "samples": ["order", "sample"]}
+
+
+class Selection:
+    """The rows of one table that meet all conditions.
+
+    `names` are the columns that the question uses. With those of the conditions and the bands,
+    they decide the table, unless `table` does.
+    """
+
+    def __init__(
+        self,
+        results: Results,
+        names: Iterable[Hashable] = (),
+        *,
+        where: Where = None,
+        bins: Bins = None,
+        table: str | None = None,
+    ) -> None:
+        self.conditions, self.bins = parse_conditions(where), parse_bins(bins)
+        self.source = source = open_source(results)
+        names = [*names, *(condition.column for condition in self.conditions), *self.bins]
+        self.table = table or table_for(source, names)
+        self._check_table()
+        if "text" in names and isinstance(source, StoredSource) and not self.has("text"):
+            from deplen.jobs.rereading import read_again  # Not before: it loads Numba.
+
+            source.add_column("text", read_again(source.manifest))
+        for name in names:
+            self.column(name)
+        self.notes: list[str] = []
+        self._tests = []
+        for condition in self.conditions:
+            values = self._values(condition.column)
+            self._tests.append(values.matching(condition))
+            for note in values.notes:
+                self.note(note)
+        self.number = functools.cache(lambda name: self._values(name).as_number())
+        self.bands = {
+            name: band_names(edges, whole=self._values(name).are_whole())
+            for name, edges in self.bins.items()
+        }
+
+    def note(self, text: str) -> None:
+        """Tell the user something that is no fault, and keep it for a file or the page."""
+        self.notes.append(text)
+        notify(f"Note: {text}")
+
+    def has(self, name: Hashable) -> bool:
+        return find_column(self.source, self.table, name) is not None
+
+    def column(self, name: Hashable) -> Expression:
+        return require_column(self.source, self.table, name)
+
+    def key(self, name: Hashable) -> str:
+        """SQL for a column as a group. One that has `bands` gives the number of the band."""
+        if name in self.bins:
+            number, value = self.number(name), self.source.database.value
+            return f"({' + '.join(f'({number} >= {value(e)})::INT' for e in self.bins[str(name)])})"
+        self._values(name)
+        return self.column(name).sql
+
+    def band_column(self, name: str) -> str:
+        """What a column's bands are called in a table of rows, where it keeps its own values."""
+        called = f"{name}_band"
+        while self.has(called):
+            called += "_"
+        return called
+
+    def shown(self, name: str) -> str | None:
+        """SQL for a column or a `band_column` in a table of rows, if there is one of that name."""
+        for binned, bands in self.bands.items():
+            if name == self.band_column(binned):
+                return f"({self.source.database.value(bands)})[{self.key(binned)} + 1]"
+        return self.column(name).sql if self.has(name) else None
+
+    def sort_key(self, name: str) -> str:
+        """SQL by which a column sorts: by its levels, or as numbers if it can, or else as text."""
+        if levels := self.source.levels.get(name):
+            text = f"{self.key(name)}::VARCHAR"
+            return f"nullif(list_position({self.source.database.value(list(levels))}, {text}), 0)"
+        try:
+            return self.number(name)
+        except ConfigError:
+            return self.key(name)
+
+    def order_of(self, name: Hashable) -> Sequence[str]:
+        """The values of a column in the order that the user gave them, if any."""
+        return self.bands.get(str(name)) or self.source.levels.get(str(name), ())
+
+    def queries(self, columns: Mapping[str, str], *, by_part: bool = True) -> list[str]:
+        """SQL for the selected rows, with each of `columns` as the SQL that it maps to.
+
+        With `by_part`, there is a query for each part of a large table. They share no sentence.
+        """
+        listed = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
+        test = " AND ".join(self._tests) or "true"
+        tables = self.source.rows(self.table, f"{listed} {test}", by_part=by_part)
+        return [f"SELECT {listed} FROM {rows} WHERE {test}" for rows in tables]
+
+    def blocks(self, columns: Sequence[str]) -> Iterator[pa.Table]:
+        """These SQL expressions for each selected row, in the order of the input."""
+        named = {f"column_{number}": sql for number, sql in enumerate(columns)}
+        queries = self.queries(named)
+        if " JOIN " in queries[0]:  # Only a plain scan is sure to keep the stored order.
+            order = {f"order_{number}": sql for number, sql in enumerate(self.input_order())}
+            queries = [
+                f"SELECT {', '.join(named)} FROM ({query}) ORDER BY {', '.join(order)}"
+                for query in self.queries(named | order)
+            ]
+        for query in queries:
+            yield from self.source.database.blocks(query)
+
+    def input_order(self) -> list[str]:
+        """SQL by which the rows sort as they are stored."""
+        if isinstance(self.source, FrameSource):
+            return [ROW]
+        within = [self.source.sql(self.table, n) for n in _WITHIN_A_SENTENCE.get(self.table, ())]
+        if self.table == "samples":
+            assert self.source.manifest is not None
+            orders = self.source.manifest["config"]["baselines"]["orders"]
+            within[0] = f"list_position({self.source.database.value(orders)}, {within[0]})"
+        return [SENTENCE_KEY, *within]
+
+    def totals(self, *aggregates: str) -> list[Any]:
+        """The values of some SQL aggregates over all selected rows."""
+        columns = {f"total_{number}": sql for number, sql in enumerate(aggregates)}
+        found = self.source.database.fetch(*self.queries(columns, by_part=False))
+        return [column[0].as_py() for column in found.columns]
+
+    @functools.cached_property
+    def size(self) -> int:
+        return int(self.totals("count(*)")[0]) if self._tests else self.source.size(self.table)
+
+    def describe(self) -> str:
+        """Which rows are counted, as in "120 of 1,575 sentences, where genre=news"."""
+        noun = "skipped sentences" if self.table == "skipped" else self.table
+        counted = f"{self.size:,} of {self.source.size(self.table):,} {noun}"
+        met = " and ".join(condition.text for condition in self.conditions)
+        return f"{counted}, where {met}" if met else counted
+
+    def require_rows(self) -> None:
+        if not self.size:
+            advice = " Loosen or drop a condition." if self.conditions else ""
+            raise ConfigError(f"There is nothing to count: {self.describe()}.{advice}")
+
+    def _values(self, name: Hashable) -> ColumnValues:
+        return ColumnValues(self.source, self.table, str(name), self.column(name))
+
+    def _check_table(self) -> None:
+        if isinstance(self.source, StoredSource):
+            self.source.parts(self.table)
+            if self.table in PER_WORD:
+                self.source.check_rows_match(self.table)
+        elif self.table == "arcs" and not {"relation", "distance"} & {*self.source.names("arcs")}:
+            raise ConfigError(
+                "This table does not hold arcs. Pass the folder of a run with arcs = true, "
+                "or its table `arcs`."
+            )

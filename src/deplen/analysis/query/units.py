@@ -1,0 +1,114 @@
+"""Units: the sets of rows that an interval or a test takes as independent of each other."""
+
+import functools
+import warnings
+from collections.abc import Sequence
+
+from deplen.analysis.frames import Names, listed
+from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.sources import IS_TEXT, SENTENCE_KEY
+from deplen.errors import DeplenWarning
+
+WITHIN_A_FILE = {"document", "sentence"}  # Equal values in two files are different things.
+
+
+class Units:
+    """The units of a selection. Rows with equal values in `keys` are one unit.
+
+    Without `keys`, each sentence is a unit. With them, so is each sentence that `lacks_one`.
+    """
+
+    def __init__(self, selection: Selection, unit: Names | None = None) -> None:
+        self.selection, self.names = selection, listed(unit or ())
+        self.is_chosen = bool(self.names)
+        self.name = " and ".join(map(str, self.names)) or "sentence"
+        self.keys: list[str] = []
+        self.lacks_one = "false"
+        self._is_lack_known = False
+        if self.names and not ("sentence" in self.names and selection.has("source")):
+            own = [selection.key(name) for name in self.names]
+            # Among the units document and speaker, a null speaker still has its document.
+            self.lacks_one = f"({' AND '.join(f'{key} IS NULL' for key in own)})"
+            if WITHIN_A_FILE.intersection(self.names) and selection.has("source"):
+                own.append(selection.key("source"))
+            self._set_keys(own)
+
+    @classmethod
+    def chosen_or_texts(cls, selection: Selection, unit: Names | None) -> "Units":
+        """The units that are named, or else the result's texts, or else its sentences.
+
+        A text is a document, or a file without documents that is not one of UD's splits.
+        """
+        units = cls(selection, unit)
+        if units.is_chosen or not selection.has("source"):
+            return units
+        source = selection.key("source")
+        document = selection.key("document") if selection.has("document") else "NULL"
+        everything = Selection(selection.source, table="sentences")
+        own_source = everything.key("source")
+        is_text = f"({document} IS NOT NULL OR {IS_TEXT})"
+        in_documents, in_files, texts = everything.totals(
+            f"count({document})",
+            f"count(*) FILTER ({document} IS NULL AND {IS_TEXT})",
+            f"count(DISTINCT hash({own_source}, {document})) FILTER ({is_text})",
+        )
+        if texts < 2:
+            return units
+        kinds = ["document"] * bool(in_documents) + ["file"] * bool(in_files)
+        units.name, units.is_chosen = " or ".join(kinds), True
+        units.names = ["document"] if in_documents else ["source"]
+        units.lacks_one, units._is_lack_known = f"(NOT {is_text})", True
+        units._set_keys([source, document] if in_documents else [source])
+        return units
+
+    @functools.cached_property
+    def lone_rows(self) -> int:
+        """How many rows have no unit but their sentence."""
+        if not self.keys:
+            return 0
+        return int(self.selection.totals(f"count(*) FILTER ({self.lacks_one})")[0])
+
+    @property
+    def plural(self) -> str:
+        """As in "documents", or "values of student" for a column of the user's."""
+        is_noun = self.name in ("sentence", "document", "file", "document or file")
+        return self.name.replace(" or ", "s or ") + "s" if is_noun else f"values of {self.name}"
+
+    def describe(self) -> str:
+        """As in "each document, and each sentence without one,"."""
+        return f"each {self.name}" + ", and each sentence without one," * bool(self.lone_rows)
+
+    def warn_if_too_narrow(self, by: Sequence[str]) -> None:
+        """Of rows without a unit, and of texts that are ignored although a group has several."""
+        selection = self.selection
+        if not self.is_chosen:
+            texts = Units.chosen_or_texts(selection, None)
+            if texts.is_chosen and not texts._are_groups(by):
+                _warn(
+                    f"These intervals take sentences as independent, although the result has "
+                    f"{texts.name.replace(' or ', 's and ')}s, so they may be far too narrow. Give "
+                    f'the unit, as in --unit {texts.names[0]} or unit="{texts.names[0]}". The unit '
+                    "`sentence` keeps them as they are."
+                )
+        elif not self._is_lack_known and self.lone_rows:
+            _warn(
+                f"{self.lone_rows:,} of {selection.size:,} {selection.table} have no "
+                f"{' and no '.join(map(str, self.names))}. Each such sentence counts as a unit of "
+                "its own, so intervals may be too narrow. If each file is one text, take `source` "
+                "as the unit."
+            )
+
+    def _are_groups(self, by: Sequence[str]) -> bool:
+        """Whether each group lies within one text, which its interval is then about."""
+        sentences = Selection(self.selection.source, table="sentences")
+        groups = [sentences.key(name) for name in by if sentences.has(name)] or ["0"]
+        texts = [sentences.key(name) for name in ("source", "document") if sentences.has(name)]
+        counts = (f"count(DISTINCT hash({', '.join(own)}))" for own in (groups, groups + texts))
+        return len(set(sentences.totals(*counts))) == 1
+
+    def _set_keys(self, keys: list[str]) -> None:
+        self.keys = [*keys, f"CASE WHEN {self.lacks_one} THEN {SENTENCE_KEY} END"]
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, DeplenWarning, stacklevel=4)

@@ -1,0 +1,28 @@
+"""The answer to a report: one HTML page."""
+
+from pathlib import Path
+
+from deplen.analysis.query.sources import StoredSource
+from deplen.analysis.report import html
+from deplen.analysis.report.contents import report_contents
+from deplen.questions.answers import Answer, Audience, about_the_rows
+from deplen.questions.kinds import ReportQuestion
+
+
+def needs(question: ReportQuestion) -> tuple[list[str], str | None]:
+    return [*question.by, *question.unit], None
+
+
+def answer(question: ReportQuestion, source: StoredSource, audience: Audience) -> Answer:
+    by = question.by or [own.rpartition("=")[0].strip(" `") for own in question.bin] or "treebank"
+    contents = report_contents(source, by, question.unit, question.where, question.bin)
+
+    def write(path: Path) -> list[str]:
+        html.write(path, "report.html", **contents)
+        return []
+
+    sentences = contents["sentences"]
+    about = [about_the_rows(sentences)[0]]
+    if contents["lacking_intervals"] < contents["groups"]:
+        about.append(f"The 95% intervals take {contents['units'].describe()} as independent.")
+    return Answer(sentences, [*about], write=write)
