@@ -1,11 +1,17 @@
 """The progress bar, on a terminal or in a notebook only."""
 
 import contextlib
+import functools
+import itertools
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from typing import Any
+
+from deplen.native.compile_events import listening
 
 Advance = Callable[[int], None]
+_TICK_SECONDS = 0.25
 
 
 def no_progress(count: int) -> None:
@@ -25,10 +31,35 @@ def progress(size: int) -> Iterator[Advance]:
         _lock = threading.RLock()  # Tqdm's own lock is a semaphore, which Ctrl-C would leak.
 
     delay = 1.0 if in_notebook else 0.2
-    with Bar(total=size, unit="B", unit_scale=True, leave=False, delay=delay) as bar:
+    with (
+        Bar(total=size, unit="B", unit_scale=True, leave=False, delay=delay, miniters=0) as bar,
+        listening(functools.partial(_showing_compilation, bar, itertools.count(1))),
+    ):
 
         def advance(count: int) -> None:
             with Bar._lock:
                 bar.update(count)
 
         yield advance
+
+
+@contextlib.contextmanager
+def _showing_compilation(bar: Any, steps: Iterator[int]) -> Iterator[None]:
+    """No bytes are read while a kernel is compiled, so the bar gives way to a running clock."""
+    text = f"Compiling, step {next(steps)} [{{elapsed}}]"
+    is_compiled = threading.Event()
+
+    def tick() -> None:
+        while not is_compiled.wait(_TICK_SECONDS):
+            with bar.get_lock():
+                bar.bar_format = text
+                bar.update(0)
+        bar.bar_format = None
+
+    clock = threading.Thread(target=tick, daemon=True)
+    clock.start()
+    try:
+        yield
+    finally:
+        is_compiled.set()
+        clock.join()

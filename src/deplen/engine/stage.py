@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from deplen.engine.checkpoints import SpanKey
+from deplen.engine.compile_ahead import compiling_ahead
 from deplen.engine.files import File, files_of
 from deplen.engine.job import Job
 from deplen.engine.ledger import Ledger
@@ -38,7 +39,11 @@ def compute(
     spans = _unfinished([span for input_spans in spans_by_input for span in input_spans], ledger)
     bytes_read = Task(spans).size
     if spans:
-        with _workers(job, inputs, shared) as workers, progress(bytes_read) as advance:
+        with (
+            _workers(job, inputs, shared) as workers,
+            progress(bytes_read) as advance,
+            compiling_ahead(job),
+        ):
             before = dict(_sentences_before(job, spans_by_input, ledger, workers))
             tasks = list(tasks_of(spans, workers.size, ledger, before))
             with contextlib.closing(workers.work(job, tasks, advance)) as results:

@@ -22,6 +22,7 @@ import platformdirs
 import xxhash
 
 from deplen.errors import notify
+from deplen.native.compile_events import compiling
 
 LONGEST_WAIT = 60  # Seconds to wait for another process that compiles, since it may be suspended.
 
@@ -46,6 +47,7 @@ class KernelCache:
                     import filelock
 
                     _announce_compiling()
+                    turn.enter_context(compiling())
                     path.parent.mkdir(parents=True, exist_ok=True)
                     turn.enter_context(filelock.FileLock(path.with_suffix(".lock"), LONGEST_WAIT))
             yield
