@@ -191,10 +191,10 @@ def measure(
     job = Job(config, MemoryCheckpoints(), strict=strict, further_tables=further_tables)
     assembler = run_unstored(job, found, needs_every_file=strict)
     tables = {name: assembler.table(name) for name in {"sentences", "skipped", table}}
-    conclude(assembler)
+    about = ""
     if table != "skipped" and len(skipped := tables["skipped"]):
         about = _about_skips(assembler.with_units(skipped))
-        warnings.warn(f'{about} Pass table="skipped" to see them all.', DeplenWarning, stacklevel=2)
+    conclude(assembler, about and f'{about} Pass table="skipped" to see them all.')
     frame = tables[table].to_pandas()
     if functions:
         import pandas as pd
@@ -252,10 +252,8 @@ def fit_grammar(
     job = Job(config, MemoryCheckpoints(), tables=[fitting.TREES, SKIPPED])
     assembler = run_unstored(job, found)
     trees, skipped = assembler.table("sentences"), assembler.table("skipped")
-    conclude(assembler)
-    if len(skipped):
-        message = f"{_about_skips(assembler.with_units(skipped))} They were left out of the fit."
-        warnings.warn(message, DeplenWarning, stacklevel=2)
+    about = _about_skips(assembler.with_units(skipped)) if len(skipped) else ""
+    conclude(assembler, about and f"{about} They were left out of the fit.")
     weights = fitting.fit(trees, config.seed)
     if out is not None:
         with _explaining_write_errors(path):

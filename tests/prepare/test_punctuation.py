@@ -97,7 +97,7 @@ def test_each_removed_word_counts_once_and_only_in_measured_sentences(run):
         "tags": {"ADP": 2},
     }
     assert "(2 tagged PU, 2 tagged PUNCT, 2 tagged SYM)" in manifest["preparation"]
-    assert not said
+    assert [message.partition(" were")[0] for message in said] == ["1 of 4 sentences (25%)"]
 
 
 def test_nothing_is_said_to_be_removed_that_was_not(run):

@@ -12,8 +12,11 @@ import deplen
 from deplen.cli.main import commands
 from treebanks import block, cli, heads_in, measure, write
 
-FOLDER = Path(__file__).parents[1] / "parser_output"
-EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+EXPECTED = {
+    folder / name: expected
+    for folder in (Path(__file__).parents[1] / name for name in ("parser_output", "more_inputs"))
+    for name, expected in json.loads((folder / "expected.json").read_text()).items()
+}
 # Form, tag, head and relation. Without punctuation, the heads are HEADS.
 SENTENCES = [
     [("Geese", "NNS", 3, "SBJ"), (",", ",", 1, "P"), ("fly", "VBP", 0, "ROOT"), (".", ".", 3, "P")],
@@ -48,12 +51,13 @@ def read(path, **settings):
     return [heads.tolist() for heads in rows.heads], [str(warning.message) for warning in caught]
 
 
-@pytest.mark.parametrize("name", EXPECTED)
-def test_expected_results_on_the_command_line(name, tmp_path):
-    expected = EXPECTED[name]
+@pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.name)
+def test_expected_results_on_the_command_line(path, tmp_path, monkeypatch):
+    expected = EXPECTED[path]
+    monkeypatch.chdir(path.parent)
 
     def run(*flags):
-        arguments = ["measure", str(FOLDER / name), "--out", str(tmp_path / str(len(flags)))]
+        arguments = ["measure", path.name, "--out", str(tmp_path / str(len(flags)))]
         done = CliRunner().invoke(commands, [*arguments, *expected.get("flags", []), *flags])
         return done.exit_code, f"{done.output} {done.exception or ''}", arguments[-1]
 
@@ -116,6 +120,37 @@ def test_damage_is_not_taken_for_a_habit(bad, reason, tmp_path):
     assert measure(path, table="skipped").reason.tolist() == [reason]
 
 
+@pytest.mark.usefixtures("_however_cut")
+@pytest.mark.parametrize(
+    "content",
+    [
+        written(change=lambda i, head: (i - 1, head - 1)),
+        written(change=lambda i, head: (i - 1, (head or i) - 1)),
+        written(before="0\tROOT" + "\t_" * 8 + "\n"),
+        *(
+            written(change=lambda i, head, none=none: (i, head or none))
+            for none in ("", "-", "NA", -1)
+        ),
+    ],
+    ids=["from 0", "from 0, own head", "a line for the root", "empty", "-", "NA", "-1"],
+)
+def test_other_ways_to_number_words_and_to_mark_the_root(content, tmp_path):
+    assert read(write(tmp_path / "x.conll", content)) == (HEADS, [])
+
+
+@pytest.mark.usefixtures("_however_cut")
+def test_only_a_mark_may_lack_its_head(tmp_path):
+    marks = block([2, 0, "_", 2, ""], "NOUN VERB PUNCT ADV PUNCT", forms="Geese fly , south .")
+    word = block([2, 0, "_"], "NOUN VERB ADV")
+    path = write(tmp_path / "x.conllu", marks + word + marks)
+    for keep in (False, True):
+        assert heads_in(path, keep_punctuation=keep) == [[2, 0, 2]] * 2
+    skipped = measure(path, table="skipped")
+    assert skipped[["reason", "line"]].to_numpy().tolist() == [["missing_head", 9]]
+    said = cli("measure", path, "--out", tmp_path / "out", "--keep-punctuation").stdout
+    assert "punctuation kept, but for 4 without a head" in said
+
+
 UNLABELLED = CONLL_X.replace("{relation}", "_")
 TYPED = "root(ROOT-0, fly-2)\nnsubj(fly-2, Geese-1)\nnmod:of(fly-2', 1,000-4)\n\n"
 
@@ -130,10 +165,7 @@ TYPED = "root(ROOT-0, fly-2)\nnsubj(fly-2, Geese-1)\nnmod:of(fly-2', 1,000-4)\n\
         (block([0], relations="root") + block([0, 1, 2], relations="root - -"), "Line 3.*never"),
         (block([0, 1, 2, 3], relations="None None NA --"), "never parsed"),
         (written(change=lambda i, _: (i, None)), "never parsed.*deplen parse"),
-        (written(change=lambda i, head: (i - 1, head - 1)), "Line 1: the IDs start at 0"),
-        (written(change=lambda i, head: (i - 1, (head or i) - 1)), "start at 0"),
         (written(change=lambda i, head: (i - 1, head), after=""), "start at 0"),
-        (written(before="0\tROOT" + "\t_" * 8 + "\n"), "start at 0.*delete"),
         (written() + written(change=lambda i, head: (i - 1, head)), "Line 10: the IDs start at 0"),
         (TYPED, "typed dependencies.*-outputFormat conllu"),
         (f"Sentence #1 (2 tokens):\n2 geese fly\n\n(ROOT\n  (S (NP x)))\n\n{TYPED}", "typed dep"),
@@ -142,6 +174,13 @@ TYPED = "root(ROOT-0, fly-2)\nnsubj(fly-2, Geese-1)\nnmod:of(fly-2', 1,000-4)\n\
         ("1\n\nIt rained.\n\n2 geese came to the old mill by the lake\n", "Line 3.*`deplen parse`"),
         ("雨停了。小猫也吃鱼。", "`deplen parse`"),
         ("(ROOT (S (NP (NNS Geese)) (VP (VBP fly))))\n", "Export the trees as CoNLL-U"),
+        ("( (S\n    (NP-SBJ (NNS Geese) )\n    (VP (VBP fly) )))\n", "Penn brackets.*Converter"),
+        ('<treebank>\n<word id="1" form="eo" head="0" relation="PRED"/>\n', "AGLDT.*export"),
+        ('<source>\n<token id="7" form="eo" head-id="8" relation="sub"/>\n', "PROIEL.*export"),
+        ('<s id="s1">\n<graph root="s1_500">\n<terminals>\n<t word="Ja"/>\n', "TIGER.*export"),
+        ("# S-ID:1\n* 1D <文頭>\n+ 1D\n雨 あめ 雨 名詞 6 普通名詞 1 * 0 * 0\nEOS\n", "KNP.*export"),
+        ("* 0 1D 0/1 0.0\n雨\t名詞,一般\n* 1 -1D 0/0 0.0\n降る\t動詞\nEOS\n", "CaboCha"),
+        ('<?xml version="1.0"?>\n<TEI>\n<p>\nGeese fly.\n</p>\n</TEI>\n', "XML of a kind"),
         ('{"sentences": [{"index": 0}]}', "Export the trees as CoNLL-U"),
         (
             "# x\n" + written("{i}\t\x1b{form}\t{head}"),

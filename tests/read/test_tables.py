@@ -14,8 +14,10 @@ import xlsxwriter
 
 import deplen
 from deplen.batch import Wanted
+from deplen.read.tables import converter
 from deplen.read.tables.converter import pieces_of
-from deplen.read.tables.headers import known_header
+from deplen.read.tables.headers import known_header, roles_in
+from deplen.read.tables.opening import WordTable
 from deplen.sheets import delimited, formats, frames
 from treebanks import write
 
@@ -245,10 +247,13 @@ def test_no_row_depends_on_where_a_block_ends(header, monkeypatch):
     odd = [[""] * len(names), ["# a = b"] + [""] * (len(names) - 1), names]
     rows = [draw([[cells[name](i) for name in names]] * 15 + odd) for i in range(400)]
     frame = pd.DataFrame(rows, columns=names)
+    monkeypatch.setattr(converter, "refuse_if_ambiguous", lambda _: None)  # These are no trees.
+    monkeypatch.setattr(converter.OrderCheck, "refuse_if_sorted", lambda _: None)
 
     def converted(block_rows):
         monkeypatch.setattr(frames, "BLOCK_ROWS", block_rows)
-        pieces = list(pieces_of(frames.open_frame(frame, known_header), Wanted((), ())))
+        table = frames.open_frame(frame, known_header)
+        pieces = list(pieces_of(WordTable(table, roles_in(table.header)), Wanted((), ())))
         assert all(bytes(piece.text).endswith(b"\n\n") for piece in pieces[:-1])
         return b"".join(piece.text for piece in pieces), [r for p in pieces for r in p.rows]
 
@@ -335,7 +340,7 @@ def test_other_columns_serve_as_comments(tmp_path):
         (SMALL + "a,1,x,X,0,NA\na,2,y,X,1,\na,3,z,X,2,_\n", "", "Row .*never parsed"),
         (SMALL + "a,1,x,X,0,NA\na,2,y,X,0,NA\n", "", "Row .*never parsed"),
         ("doc_id,sentence_id,token_id,token,pos\nt,1,1,Go,VERB\n", "", "never parsed"),
-        (SMALL + "a,0,x,X,1,nsubj\na,1,y,X,1,ROOT\n", "", "Row 2: the IDs start at 0"),
+        (SMALL + "a,0,x,X,2,nsubj\na,1,y,X,0,pred\n", "", "'id' does not fit as ID"),
         (SMALL + "a,1,x,X,0,root,more\n", "", "Row 2: The row has more cells"),
         ("My head hurts after each word of this text\n", "", "deplen parse"),
         (SMALL + ICE.format("a") + 'b,1,",X,0,root\nb,2,",",X,1,dep\n', "", "Row 4: .*quotation"),

@@ -91,6 +91,7 @@ def _run(config: "Config", strict: bool) -> None:
 
     (manifest, bytes_read, was_up_to_date), outputs = run_study(config, strict)
     _show_treebanks(manifest["treebanks"])
+    _show_columns(manifest["table_columns"])
     say(f"Trees: {manifest['preparation']}.")
     if skipped := manifest["skipped"]:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
@@ -134,6 +135,15 @@ def _show_treebanks(treebanks: list[dict[str, Any]]) -> None:
         say("`deplen summary` lists them all, or groups them with --by.")
     say("\nDistance is the mean over all arcs. The rest are means per sentence: the sum of lengths")
     say("as attested, then its three minima.")
+
+
+def _show_columns(readings: list[dict[str, Any]]) -> None:
+    for reading in readings[:_A_FEW]:
+        first, *others = reading["sources"]
+        taken = ", ".join(f"{name} as {role}" for role, name in reading["columns"].items())
+        say(f"Columns of {first}{f' and {len(others):,} more' * bool(others)}: {taken}.")
+    if len(readings) > _A_FEW:
+        say("The columns of the other tables are in run.json.")
 
 
 def _total(treebanks: list[dict[str, Any]]) -> list[Any]:

@@ -4,6 +4,7 @@ A document may begin in an earlier piece, which another worker reads. So a worke
 its own piece tells, and `across_pieces` adds the rest once all pieces are in.
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,12 +55,14 @@ def inherited(receipts: Sequence[Receipt]) -> list[dict[str, str | None]]:
     """For each piece of a file, the values that hold at its start."""
     holding: list[dict[str, str | None]] = [{}]
     documents = 0
-    for receipt in receipts[:-1]:
+    for receipt, following in itertools.pairwise(receipts):
         documents += receipt.documents
         values = holding[-1] | (receipt.holds or {})
-        if documents and not values[DOCUMENT]:
+        if receipt.documents and not values[DOCUMENT]:
             values[DOCUMENT] = str(documents)
-        holding.append(values)
+        # Several DataFrames make one file, but no document goes on from one into the next.
+        remarks = following.tally.remarks if following.tally else None
+        holding.append({} if remarks and remarks.columns else values)
     return holding
 
 

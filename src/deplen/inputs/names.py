@@ -9,6 +9,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 ENDINGS = (".conllu", ".conllup", ".cupt", ".conll", ".conllx", ".heads")
+JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
+TABLE_ENDINGS = (".csv", ".tsv", ".tokens", ".xlsx", ".xls", ".ods", ".parquet")
+# A folder or archive without any file that has one of `ENDINGS` is searched for these.
+OTHER_KINDS = {
+    ".cha": "CHAT transcripts",
+    **dict.fromkeys(TABLE_ENDINGS, "tables"),
+    **dict.fromkeys(JSON_ENDINGS, "JSON"),
+}
+OWNER_FILE = "~$"  # Excel and Word keep such a file beside each one that is open.
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 _ARCHIVES = (".zip", ".tgz", ".tbz2", ".txz", ".tar", *(f".tar{end}" for end in _COMPRESSED))
 _PACKED = _ARCHIVES + _COMPRESSED
@@ -42,6 +51,13 @@ def treebank_ending(name: str) -> str:
     return ending if ending in ENDINGS else ""
 
 
+def ending_of(path: str) -> str:
+    """Any file's ending in lower case, under any compression unless it is an archive, or ""."""
+    name = path.rpartition("/")[2].lower()
+    name = name if is_archive(name) else uncompressed(name)
+    return name[name.rindex(".") :] if "." in name else ""
+
+
 def is_archive(name: str) -> bool:
     return name.lower().endswith(_ARCHIVES)
 
@@ -54,7 +70,8 @@ def is_packed(name: str) -> bool:
 def is_passed_over(parts: Sequence[str]) -> bool:
     """Whether a path below a folder or archive is hidden, or only repeats the release."""
     return any(
-        part.lower() in ("not-to-release", "__macosx") or (part[:1] == "." and part.strip("."))
+        part.lower() in ("not-to-release", "__macosx")
+        or (part.startswith((".", OWNER_FILE)) and part.strip("."))
         for part in parts
     )
 

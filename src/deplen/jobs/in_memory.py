@@ -12,6 +12,7 @@ from deplen.inputs.discover import Input
 from deplen.jobs.assemble import Assembler
 from deplen.jobs.manifest import describe_rows
 from deplen.jobs.messages import refusals_of, warnings_of
+from deplen.jobs.reading_notes import MANY_MALFORMED
 from deplen.jobs.schemas import schemas_of
 
 
@@ -35,10 +36,20 @@ def run_unstored(job: Job, inputs: Sequence[Input], *, needs_every_file: bool = 
     return Assembler(job, files, ledger)
 
 
-def conclude(assembler: Assembler) -> dict[str, Any]:
-    """Give the run's warnings, and return what run.json would say of its rows."""
+def conclude(assembler: Assembler, about_skips: str = "") -> dict[str, Any]:
+    """Give the run's warnings, and return what run.json would say of its rows.
+
+    The warning that many sentences were malformed joins the caller's own, `about_skips`. A caller
+    without one lists the skipped sentences itself.
+    """
     failed = [{"source": file.source, "error": file.refusal} for file in assembler.refused]
-    manifest = describe_rows(assembler) | {"failed": failed}
+    manifest: dict[str, Any] = describe_rows(assembler) | {"failed": failed}
+    found = manifest["warnings"]
+    on_bias = [own for own in found if not own["source"] and MANY_MALFORMED in own["message"]]
+    manifest["warnings"] = [own for own in found if own not in on_bias]
+    if about_skips:
+        message = " ".join([about_skips, *(own["message"] for own in on_bias)])
+        manifest["warnings"].append({"source": None, "message": message})
     warn_of(manifest, stacklevel=4)
     return manifest
 

@@ -8,7 +8,7 @@ import numpy as np
 from deplen.config import Config, as_settings
 from deplen.engine.stage import Computed
 from deplen.inputs.discover import Input
-from deplen.jobs import duplicate_sentences, input_warnings
+from deplen.jobs import duplicate_sentences, input_warnings, label_scheme, reading_notes
 from deplen.jobs.assemble import Assembler
 from deplen.jobs.totals import LENGTHS
 from deplen.native.compiled import Array
@@ -52,6 +52,7 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
     for reason, by_file in sorted(totals.skipped.items()):
         for number in np.flatnonzero(by_file).tolist():
             skips[number][reason] = int(by_file[number])
+    labels = label_scheme.describe_labels([file.tally for file in files])
     return {
         "preparation": steps.describe(assembler.config.prepare, counts),
         "removed": {
@@ -61,7 +62,10 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
         },
         "changed": changes(counts),
         "parsers": assembler.pieces.parsers,
-        "warnings": _warnings(assembler, skips, counts),
+        "labels": labels,
+        "table_columns": reading_notes.table_columns(files),
+        "utterances_without_gra": reading_notes.utterances_without_gra(files),
+        "warnings": _warnings(assembler, skips, counts, labels),
         "skipped": {reason: int(own.sum()) for reason, own in sorted(totals.skipped.items())},
         "treebanks": _treebanks(assembler, skipped),
         "files": [
@@ -103,7 +107,7 @@ def _treebanks(assembler: Assembler, skipped: Array) -> list[dict[str, Any]]:
 
 
 def _warnings(
-    assembler: Assembler, skips: list[dict[str, int]], counts: Counts
+    assembler: Assembler, skips: list[dict[str, int]], counts: Counts, labels: dict[str, Any]
 ) -> list[dict[str, str | None]]:
     """A warning for each odd file, then the warnings about the run as a whole."""
     config, totals = assembler.config, assembler.totals
@@ -112,8 +116,12 @@ def _warnings(
         for file, own in zip(assembler.files, skips, strict=True)
         if (message := verdict.warning(file.tally, own))
     ]
+    columns = {name for schema in assembler.schemas.values() for name in schema.names}
+    columns -= {field.name for field in assembler.added.fields}
     general = [
         *input_warnings.warnings_about([*assembler.files, *assembler.refused], config),
+        *reading_notes.warnings_about(assembler.files, skips, counts),
+        *label_scheme.warnings_about(labels, config.prepare, columns),
         *duplicate_sentences.warnings_about(assembler),
         *(assembler.alignment.warnings if assembler.alignment else ()),
         *steps.warnings_about(config.prepare, counts),

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from deplen.batch import Batch
+from deplen.batch import Batch, Tags
 from deplen.config import Prepare
 from deplen.native.compiled import Array
 from deplen.prepare.labels import Counts, counting, words_with
 from deplen.prepare.removal import remove_words
 
 _PUNCTUATION, _CHOSEN, _LEFT = "removed punctuation", "removed tags", "marks left"
+_UNATTACHED = "removed marks without a head"
 _TAGS_NAMED = 12
 
 
@@ -35,6 +36,12 @@ def remove_by_tag(batch: Batch, settings: Prepare) -> Batch:
     for topic, words in further.items():
         batch = batch.counting_words(topic, batch.tags("UPOS"), words)
         others += batch.sum_per_tree(words)
+    if batch.unattached is not None and len(words := batch.unattached[~removed[batch.unattached]]):
+        # Even where punctuation is kept, a mark without a head cannot be part of a tree.
+        trees = np.searchsorted(batch.offsets, words, side="right") - 1
+        batch = batch.counting_in(_UNATTACHED, Tags(np.zeros_like(trees), ("PUNCT",)), trees)
+        others += np.bincount(trees, minlength=len(batch))
+        removed[words] = True
     if batch.marks and settings.remove_punctuation:
         words, tags = batch.marks
         goes, stays = flagged[words], ~removed[words]
@@ -59,7 +66,8 @@ def describe_punctuation(settings: Prepare, counts: Counts) -> str:
     "punctuation removed (1,200 tagged PU, 3 tagged ',', 1 without a tag)"
     """
     if not settings.remove_punctuation:
-        return "punctuation kept"
+        unattached = sum(counts.get(_UNATTACHED, {}).values())
+        return "punctuation kept" + f", but for {unattached:,} without a head" * bool(unattached)
     if not counts.get(_PUNCTUATION):
         return "no punctuation found to remove"
     # Treebanks are matched after the counting, which knows only each piece's totals.

@@ -1,11 +1,16 @@
 """Taking words out of trees, and making sure that one root is left."""
 
+import dataclasses
+
 import numpy as np
 
 from deplen.arrange.shape import head_of
-from deplen.batch import Batch
+from deplen.batch import Batch, Count, Tags
 from deplen.limits import MAX_WORDS
 from deplen.native.compiled import Array, bare_kernel
+
+# The topic and label under which the words of sentences with several roots are counted, as read.
+SEVERAL_ROOTS = "words under several roots"
 
 
 def remove_words(batch: Batch, removed: Array) -> Batch:
@@ -24,6 +29,10 @@ def require_one_root(batch: Batch, attach: bool) -> Batch:
     )
     roots = np.empty(len(batch), np.int64)
     _count_roots(batch.heads, batch.offsets, attach, roots)
+    if len(several := np.flatnonzero(roots > 1)):
+        labels = Tags(np.zeros_like(several), (SEVERAL_ROOTS,))
+        count = Count(SEVERAL_ROOTS, labels, batch.rows[several], batch.n_read[several], True)
+        batch = dataclasses.replace(batch, counts=(*batch.counts, count))
     return batch.without(roots > 1, "several_roots", "The sentence has {0} roots.", roots)
 
 

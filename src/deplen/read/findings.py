@@ -4,6 +4,10 @@ from enum import IntEnum
 
 import msgspec
 
+# How the refusal of a table or JSON file begins if it is about something else. One that was only
+# found in a folder is then passed over.
+NO_WORDS = "It holds no parsed words."
+
 
 class Fault(IntEnum):
     """Why a sentence is not a tree. 0 stands for no fault."""
@@ -21,6 +25,7 @@ class Fault(IntEnum):
     TOO_LARGE = 11
     ID_ZERO = 12
     WIDE_ROW = 13
+    HEAD_BEFORE = 14
 
 
 # The reason code, which is public and never changes, and the detail, with the fault's two numbers.
@@ -34,6 +39,7 @@ FAULTS = {
     Fault.WORDS_MISSING: ("bad_id", "The sentence ends before word {0}."),
     Fault.HEAD_MISSING: ("missing_head", "The HEAD of word {0} is not a number."),
     Fault.HEAD_NEGATIVE: ("head_out_of_range", "The HEAD of word {0} is negative."),
+    Fault.HEAD_BEFORE: ("head_out_of_range", "The HEAD of word {0} lies before the sentence."),
     Fault.HEAD_RANGE: ("head_out_of_range", "HEAD is {0} in a sentence of {1} words."),
     Fault.CYCLE: ("cycle", "Word {0} is its own ancestor."),
     Fault.TOO_MANY_WORDS: ("too_many_words", "The sentence has more than {0} words."),
@@ -64,9 +70,11 @@ class Note(IntEnum):
     XML_LINE = 15
     SENTENCE_NUMBER = 16
     OWN_HEAD = 17
+    CODE_FENCE = 18
     # These have messages of their own.
-    PLACEHOLDERS = 18
-    IDS_FROM_ZERO = 19
+    PLACEHOLDERS = 19
+    IDS_FROM_ZERO = 20
+    HEADLESS = 21  # A HEAD that is no number.
 
 
 NOTES = {
@@ -90,8 +98,17 @@ NOTES = {
     Note.HEADER_ROW: "a header row outside any sentence, which was passed over",
     Note.XML_LINE: "XML lines, which were passed over",
     Note.SENTENCE_NUMBER: "sentence numbers on lines of their own, which were passed over",
+    Note.CODE_FENCE: "a code fence, which was passed over",
     Note.OWN_HEAD: "a root that is its own head, which was taken as HEAD 0",
 }
+
+
+class Remarks(msgspec.Struct, array_like=True, gc=False):
+    """What a reader has to tell about a piece, beyond its lines."""
+
+    # On the first piece of a table: the header of the column that was taken for each role.
+    columns: dict[str, str] = {}
+    utterances_without_tree: int = 0  # In a transcript.
 
 
 class Tally(msgspec.Struct, array_like=True, gc=False):
@@ -104,11 +121,16 @@ class Tally(msgspec.Struct, array_like=True, gc=False):
     numeric_heads: int = 0
     labelled: int = 0  # Sentences with relations.
     parsed: int = 0  # Sentences with relations, or with a head that is no placeholder.
+    words: int = 0  # In the sentences without a fault.
 
+    faulty_words: int = 0
+    ud_relations: int = 0  # How many of `words` have one of UD's relations.
+    other_relations: dict[str, int] = {}  # How many have each other base relation.
     notes: dict[Note, int] = {}
     first_fault: tuple[int, str] | None = None
     # If no HEAD is a number: the first line that could be a word, and a format that was recognised.
     sample: tuple[int, str] | None = None
-    has_typed_dependencies: bool = False
+    other_format: tuple[int, str] | None = None
     other_header: int = 0  # The line of a `global.columns` that changes the columns.
     unit: str = "line"  # Or "row", for a table.
+    remarks: Remarks | None = None

@@ -6,6 +6,7 @@ from typing import Any
 
 from deplen.errors import InputError
 
+EMPTY_SENTENCE = "0.1\t_\n"  # The scanner counts it, and finds no word in it.
 _BREAKS = re.compile(r"[\t\r\n\0]")
 # The keys of a word's dictionary for each column after ID. Stanza calls the form `text`.
 _KEYS = (("form", "text"), ("lemma",), ("upos", "upostag"), ("xpos", "xpostag"), ("feats",))
@@ -50,7 +51,7 @@ def comment(key: str, value: object) -> str:
     return _BREAKS.sub(" ", f"# {key}" if value is None else f"# {key} = {value}") + "\n"
 
 
-def _word_line(cells: Iterable[object]) -> str:
+def word_line(cells: Iterable[object]) -> str:
     texts = ("" if cell is None else _BREAKS.sub(" ", str(cell)) for cell in cells)
     return "\t".join(text or "_" for text in texts) + "\n"
 
@@ -66,7 +67,7 @@ def spacy_sentence(sentence: Any) -> str:
         is_joined = not token.whitespace_ and token.i + 1 < len(token.doc)
         word = (token.i - sentence.start + 1, token.text, token.lemma_, tag, token.tag_)
         misc = "SpaceAfter=No" if is_joined else None
-        lines.append(_word_line([*word, token.morph, head, relation, None, misc]))
+        lines.append(word_line([*word, token.morph, head, relation, None, misc]))
     return "".join(lines) + "\n"
 
 
@@ -100,7 +101,7 @@ def _document(sentences: list[str]) -> str:
     return text if re.match(r"(#.*\n)*# ?newdoc", text) else "# newdoc\n" + text
 
 
-def _attributes(field: Any) -> Any:
+def attributes(field: Any) -> Any:
     """FEATS or MISC, which `conllu` parses into a dictionary."""
     if not isinstance(field, Mapping):
         return field
@@ -124,7 +125,7 @@ def _dictionaries(words: list[Any]) -> str:
             )
             number = (number[0], "-" if is_range else ".", number[1])
         cells = [next((word[key] for key in keys if key in word), None) for keys in _KEYS]
-        cells[-1], misc = _attributes(cells[-1]), _attributes(word.get("misc"))
+        cells[-1], misc = attributes(cells[-1]), attributes(word.get("misc"))
         tree = (as_id(word.get("head")), word.get("deprel"))
-        lines.append(_word_line([as_id(number) or "0?", *cells, *tree, None, misc]))
-    return "".join(lines or ["0.1\t_\n"]) + "\n"
+        lines.append(word_line([as_id(number) or "0?", *cells, *tree, None, misc]))
+    return "".join(lines or [EMPTY_SENTENCE]) + "\n"

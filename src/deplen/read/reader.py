@@ -9,6 +9,7 @@ from deplen.batch import Wanted
 from deplen.config import Read
 from deplen.inputs.opening import OpenFile
 from deplen.native.compiled import Array
+from deplen.read.findings import Remarks
 
 
 class Piece(msgspec.Struct, gc=False):
@@ -16,7 +17,9 @@ class Piece(msgspec.Struct, gc=False):
 
     text: bytes | memoryview | None = None
     columns: str = ""  # Their names, as in `global.columns`. "" stands for head vectors.
-    rows: Array | None = None  # If made from a table: the row behind each line, from 1 in the file.
+    rows: Array | None = None  # If converted: the row or line behind each line, from 1 in the file.
+    unit: str = "line"  # Or "row": what `rows` counts.
+    remarks: Remarks | None = None
     # The thread's reusable array, if `text` is its start. The thread's next piece overwrites it.
     buffer: Array | None = None
     lost_lines: int = 0  # The lines cut out of its first sentence, which was too large to hold.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from deplen.read.findings import NOTES, Note, Tally
+from deplen.read.findings import NOTES, Note, Remarks, Tally
 
 _NOT_WORDS = (Note.STRAY_TEXT, Note.HEADER_ROW, Note.XML_LINE, Note.SENTENCE_NUMBER)
 _SHOWN_CHARACTERS = 120
@@ -37,7 +37,7 @@ _REMEDIES = {
     ),
     "cycle": (
         "A root needs HEAD 0, or else the relation root if it is its own head. If another column "
-        "is HEAD, say so in read.columns."
+        "is HEAD, say so in read.columns. Heads that count from 0 need IDs that do so too."
     ),
     "several_roots": (
         "If every word has HEAD 0, the file was never parsed. Otherwise, to hang later roots under "
@@ -50,7 +50,7 @@ _REMEDIES = {
 _TABLE_REMEDIES = {
     "bad_id": (
         "Keep the rows in the order of the text, with those of punctuation, and number the words "
-        "of each sentence from 1."
+        "without gaps."
     ),
     "wrong_columns": "Put quotes around cells that hold the separator, and name every column.",
     "too_many_words": "Call the column that tells sentences apart sent_id.",
@@ -78,7 +78,16 @@ def add_up(tallies: Sequence[Tally]) -> Tally:
         total.numeric_heads += piece.numeric_heads
         total.labelled += piece.labelled
         total.parsed += piece.parsed
-        total.has_typed_dependencies |= piece.has_typed_dependencies
+        total.words += piece.words
+        total.faulty_words += piece.faulty_words
+        total.ud_relations += piece.ud_relations
+        for relation, count in piece.other_relations.items():
+            total.other_relations[relation] = total.other_relations.get(relation, 0) + count
+        if piece.other_format:
+            total.other_format = min(total.other_format or piece.other_format, piece.other_format)
+        if piece.remarks:
+            total.remarks = total.remarks or Remarks(piece.remarks.columns)
+            total.remarks.utterances_without_tree += piece.remarks.utterances_without_tree
     return total
 
 
@@ -112,14 +121,12 @@ def refusal(file: Tally) -> str:
 def _without_heads(file: Tally) -> str:
     """What a file is in which no HEAD is a number. It may be just empty."""
     others = [file.notes[note] for note in _NOT_WORDS if note in file.notes]
+    if Note.HEADLESS in file.notes:
+        others = [file.notes[Note.HEADLESS]]
     if not file.first_fault and not others:
         return ""
-    if file.has_typed_dependencies:
-        return (
-            "It holds Stanford typed dependencies, such as nsubj(fell-2, Snow-1), which may leave "
-            "words out or give them two heads. Get CoNLL-U instead: run CoreNLP with "
-            "-outputFormat conllu, or convert trees with its UniversalDependenciesConverter."
-        )
+    if file.other_format:
+        return file.other_format[1]
     line, text = file.sample or (file.first_fault[0] if file.first_fault else min(others), "")
     where = f"{file.unit.capitalize()} {line}"
     shown = repr(text[:_SHOWN_CHARACTERS]) + "..." * (len(text) > _SHOWN_CHARACTERS)

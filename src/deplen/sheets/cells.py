@@ -47,6 +47,7 @@ class OpenTable(NamedTuple):
     read: Callable[[Sequence[int]], Generator[Block, None, None]]  # Takes column indices.
     separator: str = ""
     other_sheets: Sequence[str] = ()  # Further sheets with a header, which are not read.
+    bulky: Sequence[int] = ()  # The columns that are known to hold long texts or the like.
 
 
 class NoHeader(InputError):

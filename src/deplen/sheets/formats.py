@@ -4,7 +4,7 @@ import contextlib
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +27,7 @@ from deplen.sheets.unread_text import write_temporary
 
 MAX_UNPACKED_BYTES = 16 << 30
 _IN_MEMORY_BYTES = 16 << 20
+_BULKY_BYTES_PER_ROW = 1000
 
 
 def is_binary_table(opening: bytes) -> bool:
@@ -121,4 +122,15 @@ def _open_parquet(file: BinaryIO, find_header: FindHeader) -> OpenTable:
     except pa.ArrowException as error:
         raise InputError(streams.explain(error)) from None
     names = parquet.schema_arrow.names
-    return open_columns(names, blocks, find_header)
+    large = _bulky_columns(parquet.metadata)
+    bulky = [i for i, name in enumerate(names) if name in large]
+    return open_columns(names, blocks, find_header)._replace(bulky=bulky)
+
+
+def _bulky_columns(metadata: Any) -> set[str]:
+    if not metadata.num_row_groups:
+        return set()
+    group = metadata.row_group(0)
+    chunks = map(group.column, range(group.num_columns))
+    most = _BULKY_BYTES_PER_ROW * group.num_rows
+    return {chunk.path_in_schema for chunk in chunks if chunk.total_uncompressed_size > most}

@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from deplen.batch import Tags
+from deplen.batch import Marks, Tags
 from deplen.native.compiled import Array
 from deplen.native.strings import labels_at
+from deplen.read.conllu.workspace import MARK_WITH_WORD_TAG, PUNCT, Workspace
 from deplen.read.ud_labels import base_relation
 
 _PENN_BRACKET = re.compile(r"(?i)-[LR][RSC]B-")
@@ -33,7 +34,18 @@ _STARTS_A_WORD = np.array([bytes([byte]).isalnum() or byte in _WORD_STARTS for b
 _DAMAGED_MARK = re.compile(r".*\ufffd.*|&#?\w+;")
 
 
-def classify_marks(text: Array, bounds: Array, has_ud_tag: Array) -> tuple[Array, Array, Tags]:
+def punctuation_in(text: Array, space: Workspace, words: Array) -> tuple[Array, Marks]:
+    """Whether each of these words is punctuation, and the marks among them not tagged PUNCT."""
+    kinds = space.kinds[words]
+    is_punctuation, doubtful = kinds == PUNCT, np.flatnonzero(kinds > PUNCT)
+    is_punctuation[doubtful], stays, tags = _classify(
+        text, space.mark_fields[words[doubtful]], kinds[doubtful] == MARK_WITH_WORD_TAG
+    )
+    is_mark = is_punctuation[doubtful] | stays
+    return is_punctuation, Marks(words[doubtful[is_mark]], tags.take(is_mark))
+
+
+def _classify(text: Array, bounds: Array, has_ud_tag: Array) -> tuple[Array, Array, Tags]:
     """Whether each word is punctuation; whether it is a mark that stays a word; and its tag.
 
     `bounds` holds the bounds of each word's `MARK_FIELDS`. A word that `has_ud_tag` stays a word:
@@ -50,7 +62,7 @@ def classify_marks(text: Array, bounds: Array, has_ud_tag: Array) -> tuple[Array
     is_punctuation = ~has_ud_tag & (
         relation.where(lambda name: base_relation(name) == "punct")
         | upos.where(lambda tag: tag.upper() == "SPACE")
-        | form.where(_is_mark)
+        | form.where(is_mark_form)
         | (is_tagged_so & form.where(_ALSO_WORDS.__contains__))
     )
     is_called_so = is_tagged_so | relation.where(lambda r: r.lower() in _PUNCTUATION_RELATIONS)
@@ -76,10 +88,10 @@ def _forms(text: Array, bounds: Array) -> Tags:
     return Tags(codes, ("word", *itertools.compress(names, is_odd.tolist())))
 
 
-def _is_mark(form: str) -> bool:
+def is_mark_form(form: str) -> bool:
     """Whether a form is punctuation whatever its tag.
 
-    >>> [_is_mark(form) for form in ("?!", "``", "。", "-LRB-", "%", "+", "e.g.", "")]
+    >>> [is_mark_form(form) for form in ("?!", "``", "。", "-LRB-", "%", "+", "e.g.", "")]
     [True, True, True, True, False, False, False, False]
     """
     if not form or form in _ALSO_WORDS:

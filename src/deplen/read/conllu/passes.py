@@ -44,7 +44,7 @@ def scan_pieces(
     if columns == HEAD_VECTORS:
         words = int((bounds[:, 1] - bounds[:, 0]).sum()) // 2 + len(bounds)
         space = new_workspace(lines, words, comment_keys(wanted), fields)
-        space.fields[:] = space.kinds[:] = 0
+        space.fields[:] = space.kinds[:] = space.flags[:] = 0
         scan_heads(text, pieces, space)
     else:
         space = new_workspace(lines, lines, comment_keys(wanted), fields)

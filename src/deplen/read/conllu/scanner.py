@@ -21,12 +21,13 @@ from deplen.batch import (
 )
 from deplen.native.compiled import Array
 from deplen.native.strings import labels_at, strings_at
+from deplen.read.conllu.headless import settle_headless
 from deplen.read.conllu.lines import PADDING
-from deplen.read.conllu.marks import classify_marks
+from deplen.read.conllu.marks import punctuation_in
 from deplen.read.conllu.passes import comment_keys, scan_pieces, text_fields, total_of
 from deplen.read.conllu.tallies import correct_lines, tallies_of
-from deplen.read.conllu.workspace import MARK_WITH_WORD_TAG, PUNCT, SENTENCE, Workspace
-from deplen.read.findings import FAULTS, Fault, Tally
+from deplen.read.conllu.workspace import PUNCT, SENTENCE, Workspace
+from deplen.read.findings import FAULTS, Fault, Note, Tally
 from deplen.read.reader import Piece
 
 # The size of a batch is measured in bytes of input. Head vectors take very few, so each word and
@@ -74,6 +75,7 @@ class Scanner:
             heads=self._joined("heads"),
             is_punctuation=self._joined("is_punctuation"),
             marks=Marks(np.concatenate(marks), self._tags("mark tags")) if marks else None,
+            unattached=self._joined("unattached") if "unattached" in self._found else None,
             labels={name: self._tags(name) for name in TAG_FIELDS if name in self._wanted.fields},
             ids=count_within(offsets) if "ID" in self._wanted.fields else None,
             written=self._written(sentences) if self._keeps_text else None,
@@ -83,6 +85,8 @@ class Scanner:
     def _scan_same_columns(self, pieces: list[Piece]) -> None:
         text, bounds = self._join_texts(pieces)
         space, per_piece = scan_pieces(text, bounds, pieces[0].columns, self._wanted)
+        if per_piece.notes[:, Note.HEADLESS].any():
+            self._add("unattached", self._words + settle_headless(text, space, per_piece))
         count, words = int(space.totals[0]["sentences"]), int(space.totals[0]["words"])
         correct_lines(pieces, space, per_piece)
         self.tallies += tallies_of(pieces, text, space, per_piece)
@@ -114,13 +118,9 @@ class Scanner:
             return kinds.view(np.bool_)
         is_punctuation: Array = kinds == PUNCT
         doubtful = np.flatnonzero(kinds > PUNCT)
-        has_ud_tag = kinds[doubtful] == MARK_WITH_WORD_TAG
-        is_punctuation[doubtful], stays, tags = classify_marks(
-            text, space.mark_fields[doubtful], has_ud_tag
-        )
-        is_mark = is_punctuation[doubtful] | stays
-        self._add("marks", self._words + doubtful[is_mark])
-        self._add_tags("mark tags", tags.take(is_mark))
+        is_punctuation[doubtful], marks = punctuation_in(text, space, doubtful)
+        self._add("marks", self._words + marks.words)
+        self._add_tags("mark tags", marks.tags)
         return is_punctuation
 
     def _join_texts(self, pieces: list[Piece]) -> tuple[Array, Array]:

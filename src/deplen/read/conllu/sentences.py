@@ -8,6 +8,7 @@ from typing import Any
 
 from deplen.limits import MAX_WORDS
 from deplen.native.compiled import Array, bare_kernel, inlined
+from deplen.native.simd import pack, packed
 from deplen.read.conllu.columns import ColumnIndices
 from deplen.read.conllu.comments import forget_comments_from, read_comment
 from deplen.read.conllu.lines import (
@@ -45,6 +46,7 @@ from deplen.read.conllu.workspace import (
 from deplen.read.findings import Fault, Note
 
 _DOT, _LESS, _GREATER = b".<>"
+_FENCES = (pack(b"```"), pack(b"~~~"))  # Around a block of code in Markdown.
 
 
 @bare_kernel
@@ -219,9 +221,10 @@ def _pass_over(
     cuts: Array,
     notes: Array,
 ) -> bool:
-    """Whether the line is an XML tag or, if it `may_head` a sentence, a header row or a number.
+    """Whether the line is an XML tag or a code fence, or a header row or a sentence's number.
 
-    If a damaged word is taken for one of these, the ID of the next word shows it.
+    The last two must stand where they `may_head` a sentence. If a damaged word is taken for one
+    of these, the ID of the next word shows it.
     """
     first, last = trimmed(text, start, end)
     if end - start > MAX_LINE_BYTES:
@@ -231,6 +234,8 @@ def _pass_over(
     has_tab = _after_tab(text, first, last) < last
     if byte_at(text, first) == _LESS and byte_at(text, last - 1) == _GREATER and not has_tab:
         kind = Note.XML_LINE
+    elif packed(text, first, first + 3) in _FENCES and not (has_tab or has_head):
+        kind = Note.CODE_FENCE
     elif may_head and number(text, first, last - (byte_at(text, last - 1) == _DOT)) >= 0:
         kind = Note.SENTENCE_NUMBER
     elif (

@@ -7,20 +7,23 @@ import numpy as np
 
 from deplen.errors import InputError
 from deplen.native.compiled import Array
+from deplen.native.strings import labels_at
 from deplen.read.conllu.columns import columns_of
 from deplen.read.conllu.lines import count_lines, line_end
-from deplen.read.conllu.workspace import TALLIED, PerPiece, Workspace
+from deplen.read.conllu.other_formats import refusal_by_name
+from deplen.read.conllu.workspace import OTHER_RELATION, TALLIED, PerPiece, Workspace
 from deplen.read.findings import FAULTS, Fault, Note, Tally
 from deplen.read.reader import Piece
+from deplen.read.ud_labels import UD_RELATIONS, base_relation
 
-_TYPED_DEPENDENCY = re.compile(
-    rb"(?<![^\r\n])[ \t\[]*+[\w:]++\([^\t\r\n]{1,99}-\d+'*, ?[^\t\r\n]{1,99}-\d+'*\)"
-)
-_TYPED_DEPENDENCY_END = re.compile(rb"-\d+'*\)")  # Far quicker to look for.
 # Blank lines, comments, XML tags and sentence numbers, and then the start of a line.
 _FIRST_LINE = re.compile(
-    rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*+|(?:<[^\t\r\n]*>|\d++\.?)[ \t]*+(?![^\r\n]))*+([^\r\n]{1,1000})"
+    rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*+|(?:<[^\t\r\n]*>|\d++\.?|```\w*+)[ \t]*+(?![^\r\n]))*+"
+    rb"([^\r\n]{1,1000})"
 )
+# What the faults mean in the lines that were written for a table's rows.
+_IN_TABLES = {Fault.COLUMNS: Fault.WIDE_ROW, Fault.HEAD_NEGATIVE: Fault.HEAD_BEFORE}
+_NO_RELATIONS = ("", "_", "-", "--", "*", "na", "none", "null")
 
 
 def correct_lines(pieces: Sequence[Piece], space: Workspace, found: PerPiece) -> None:
@@ -30,8 +33,9 @@ def correct_lines(pieces: Sequence[Piece], space: Workspace, found: PerPiece) ->
         if piece.rows is None and not piece.lost_lines:
             continue
         sentences = space.sentences[ends[i - 1] if i else 0 : ends[i]]
-        if piece.rows is not None:  # A table's line has wrong columns only if its row is too wide.
-            sentences["fault"][sentences["fault"] == Fault.COLUMNS] = Fault.WIDE_ROW
+        if piece.unit == "row":
+            for fault, in_table in _IN_TABLES.items():
+                sentences["fault"][sentences["fault"] == fault] = in_table
         for lines in (sentences["line"], sentences["fault_line"], found.notes[i]):
             if piece.rows is not None:
                 lines[lines > 0] = piece.rows.take(lines[lines > 0] - 1, mode="clip")
@@ -51,17 +55,20 @@ def tallies_of(
     for piece, tally in zip(pieces, tallies, strict=True):
         if piece.was_wide:
             tally.notes[Note.WIDE_ENCODING] = 1
-        if piece.rows is not None:
-            tally.unit = "row"
+        tally.unit, tally.remarks = piece.unit, piece.remarks
         if not tally.numeric_heads:
             _note_format(piece, tally)
     for i, kind in np.argwhere(found.notes).tolist():
         tallies[i].notes[Note(kind)] = int(found.notes[i, kind])
+    if pieces[0].columns:
+        _count_relations(text, space, found, tallies)
 
     faulty = np.flatnonzero(space.sentences["fault"][: space.totals[0]["sentences"]])
     if len(faulty):
         owners = np.searchsorted(found.totals["sentences"], faulty, side="right")
+        words = np.bincount(owners, space.sentences["words"][faulty])
         for i, first in zip(*np.unique(owners, return_index=True), strict=True):
+            tallies[i].faulty_words = int(words[i])
             sentence = space.sentences[faulty[first]]
             detail = FAULTS[Fault(sentence["fault"])][1]
             detail = detail.format(sentence["found"], sentence["expected"])
@@ -75,11 +82,28 @@ def tallies_of(
     return tallies
 
 
+def _count_relations(text: Array, space: Workspace, found: PerPiece, tallies: list[Tally]) -> None:
+    """The scanner has flagged the relations that it does not know, and UD's in upper case too."""
+    for tally in tallies:
+        tally.ud_relations = tally.words
+    words = np.flatnonzero(space.flags[: space.totals[0]["words"]] & OTHER_RELATION > 0)
+    if not len(words):
+        return
+    codes, names = labels_at(text, space.relations[words])
+    bases = [base_relation((name or "").strip()) for name in names]
+    piece = np.searchsorted(found.totals["words"], words, side="right")
+    cells, counts = np.unique(piece * len(names) + codes, return_counts=True)
+    for cell, count in zip(cells.tolist(), counts.tolist(), strict=True):
+        tally, base = tallies[cell // len(names)], bases[cell % len(names)]
+        if base not in UD_RELATIONS:
+            tally.ud_relations -= count
+            if base not in _NO_RELATIONS:
+                tally.other_relations[base] = tally.other_relations.get(base, 0) + count
+
+
 def _note_format(piece: Piece, tally: Tally) -> None:
     text = piece.text or b""
-    tally.has_typed_dependencies = bool(
-        _TYPED_DEPENDENCY_END.search(text) and _TYPED_DEPENDENCY.search(text)
-    )
+    tally.other_format = refusal_by_name(text)
     if piece.rows is None and (first := _FIRST_LINE.match(text)):
         line = count_lines(bytes(text[: first.start(1)])) + 1
         tally.sample = (line, first[1].decode(errors="replace"))

@@ -19,8 +19,12 @@ from deplen.read.conllu.lines import (
     trimmed,
 )
 from deplen.read.conllu.workspace import (
+    CALLED_ROOT,
+    HEADLESS,
     MARK_WITH_WORD_TAG,
+    NEGATIVE,
     NO_UD_TAG,
+    OTHER_RELATION,
     PUNCT,
     WORD,
     Workspace,
@@ -29,13 +33,14 @@ from deplen.read.conllu.workspace import (
     store_head,
 )
 from deplen.read.findings import Note
+from deplen.read.ud_labels import UD_RELATIONS, UD_TAGS
 
 # Flags for the signs that a sentence was parsed. LABELLED: a word after the first has a relation.
 # ATTACHED: some head is neither 0, nor the word before, nor the word itself.
 LABELLED, ATTACHED = 1, 2
 
 
-_MIXER, _SLOT_SHIFT = np.uint64(0x2545F4914F6CDD1D), np.uint64(56)
+_MIXER, _SLOT_SHIFT = np.uint64(0x1F19707982E2E663), np.uint64(56)
 
 
 def _table_of(texts: str) -> Array:
@@ -46,12 +51,13 @@ def _table_of(texts: str) -> Array:
     return table
 
 
-_UD_TAGS = _table_of(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
-)
+_UD_TAGS = _table_of(" ".join(UD_TAGS))
+_UD_RELATIONS = _table_of(" ".join(name[:PACKED] for name in UD_RELATIONS))
 _SURE_MARKS = _table_of(". , ; ! ? 。 ， 、 ； ！ ？ । ، ؟")
 _BLANKS = _table_of("_ - -- * NA None")
-_PUNCT, _ROOT, _X = map(pack, (b"PUNCT", b"ROOT", b"X"))
+_NO_HEADS = _table_of("_ - -- NA None null NULL NaN nan #N/A <NA> -1")
+_PUNCT, _ROOT, _X, _MINUS_ONE = map(pack, (b"PUNCT", b"ROOT", b"X", b"-1"))
+_COLONS, _LOW_BITS, _HIGH_BITS = (pack(byte * PACKED) for byte in (b":", b"\x01", b"\x80"))
 _UPPER_CASE = ~pack(b" " * PACKED)  # A lower-case letter has the bit of a space as well.
 
 
@@ -77,19 +83,26 @@ def read_words(
         # The next line is split now, so that the processor can overlap it with the work on this.
         next_end, fields = split_at_tabs(text, at, next_cuts)
         start, end = field(cuts, columns.head)
-        head = read_head(text, start, end, word, line, sentence)
+        head, slot, flags = number(text, start, end), np.uint64(before + word), 0
         if head == NOT_A_NUMBER:
             totals.numeric_heads -= 1
+            flags = _flags_of_headless(text, cuts, columns, word, line, sentence)
+            note(space.notes, Note.HEADLESS, line)
+            head, space.headless_lines[slot], signs = 0, line, signs | ATTACHED
         elif head == word and _is_called_root(text, cuts, columns.relation):
             note(space.notes, Note.OWN_HEAD, line)
             head = 0
         store_head(space, before + word, word, head, line)
+        start, end = field(cuts, columns.relation)
+        relation = packed(text, start, end)
+        if not _is_among(_UD_RELATIONS, _before_colon(relation)):
+            flags |= OTHER_RELATION
+            space.relations[slot, 0], space.relations[slot, 1] = start, end
+        space.flags[slot] = flags
         if not signs & LABELLED:
-            start, end = field(cuts, columns.relation)
-            relation = packed(text, start, end)
             signs |= LABELLED * (word > 1 and relation != 0 and not _is_among(_BLANKS, relation))
             signs |= ATTACHED * ((head != 0) & (head != word - 1) & (head != word))
-        _store_fields(text, cuts, np.uint64(before + word), line, columns, space)
+        _store_fields(text, cuts, slot, line, columns, space)
 
         if (fields != width) | (next_end - at > MAX_LINE_BYTES) | (word == MAX_WORDS):
             break
@@ -126,6 +139,28 @@ def _store_fields(
 @inlined
 def _is_among(table: Array, text: int) -> bool:
     return bool(table[np.uint64(text) * _MIXER >> _SLOT_SHIFT] == text)
+
+
+@inlined
+def _before_colon(text: int) -> int:
+    """A packed text up to its first colon, found in all bytes at once."""
+    zero_at_colons = text ^ _COLONS
+    found = (zero_at_colons - _LOW_BITS) & ~zero_at_colons & _HIGH_BITS
+    return text & (((found & -found) >> 7) - 1)
+
+
+@bare_kernel
+def _flags_of_headless(
+    text: Array, cuts: Array, columns: ColumnIndices, word: int, line: int, sentence: Any
+) -> int:
+    """For a HEAD that is no number. Unless it is a way to write "none", the sentence is faulty."""
+    start, end = text_field(text, cuts, columns.head)
+    written = packed(text, start, end)
+    if start < end and not _is_among(_NO_HEADS, written):
+        read_head(text, start, end, word, line, sentence)
+        return 0
+    is_root = _is_called_root(text, cuts, columns.relation)
+    return HEADLESS | NEGATIVE * (written == _MINUS_ONE) | CALLED_ROOT * is_root
 
 
 @bare_kernel

@@ -18,10 +18,10 @@ SENTENCE = np.dtype(
         for name in ("line", "words", "fault", "fault_line", "found", "expected", "start", "end")
     ]
 )
-# Counts that go into a piece's `Tally`. They cover faulty sentences too.
-TALLIED = ("lines", "sentences", "word_lines", "numeric_heads", "labelled", "parsed")
+# Counts that go into a piece's `Tally`. All but `words` cover faulty sentences too.
+TALLIED = ("lines", "sentences", "word_lines", "numeric_heads", "labelled", "parsed", "words")
 # `last_cut` is the last offset at which the text may be cut without changing what is read.
-TOTALS = np.dtype([(name, np.int64) for name in (*TALLIED, "words", "headers", "last_cut")])
+TOTALS = np.dtype([(name, np.int64) for name in (*TALLIED, "headers", "last_cut")])
 # The scanner always looks for these comments, under these numbers.
 KEYS = ("global.columns", "sent_id", "newdoc")
 HEADER, SENT_ID, NEWDOC = range(len(KEYS))
@@ -29,6 +29,8 @@ HEADER, SENT_ID, NEWDOC = range(len(KEYS))
 # which `marks.classify_marks` decides.
 WORD, PUNCT, MARK_WITH_WORD_TAG, NO_UD_TAG = range(4)
 MARK_FIELDS = ("FORM", "UPOS", "XPOS", "DEPREL")
+# A word's flags. NEGATIVE and CALLED_ROOT say more about a HEADLESS word: see `headless.py`.
+OTHER_RELATION, HEADLESS, NEGATIVE, CALLED_ROOT = 1, 2, 4, 8
 _USUAL_DEPTH = 10
 
 
@@ -53,6 +55,9 @@ class Workspace(NamedTuple):
     # For each word of the sentences without a fault.
     heads: Array
     kinds: Array
+    flags: Array
+    relations: Array  # The bounds of the relation, if the word has the flag OTHER_RELATION.
+    headless_lines: Array  # The word's line, if it has the flag HEADLESS.
     mark_fields: Array  # By word, then by field: its bounds.
     fields: Array  # By field, then by word: its bounds.
     # Scratch, for one sentence or line.
@@ -76,6 +81,9 @@ def new_workspace(
         headers=np.empty((2 * lines, 2), np.int32),  # A comment is read twice at most.
         heads=np.empty(words, np.int32),
         kinds=np.empty(words, np.uint8),
+        flags=np.empty(words, np.uint8),
+        relations=np.empty((words, 2), np.int32),
+        headless_lines=np.empty(words, np.int32),
         mark_fields=np.empty((words, len(MARK_FIELDS), 2), np.int32),
         fields=np.empty((len(field_columns), words, 2), np.int32),
         word_line=np.empty(MAX_WORDS + 2, np.int32),
@@ -150,8 +158,8 @@ def close_sentence(space: Workspace, n: int, end: int) -> None:
         heads = space.heads[totals.words : totals.words + n]
         _check_heads(heads, space.ancestor, space.word_line, sentence)
     sentence.end = end
-    sentence.words = n if sentence.fault == 0 else 0
-    totals.words += sentence.words
+    sentence.words = n
+    totals.words += n if sentence.fault == 0 else 0
     totals.sentences += 1
 
 

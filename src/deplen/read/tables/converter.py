@@ -11,27 +11,48 @@ from deplen.batch import Wanted
 from deplen.errors import InputError
 from deplen.native import arrow
 from deplen.read.conllu.columns import CONLLU_COLUMNS
+from deplen.read.findings import Remarks
 from deplen.read.reader import Piece
 from deplen.read.tables.grid import COLUMNS, FORM, HEAD, ID, SENTENCE, Grid, bytes_of
-from deplen.read.tables.headers import is_open, roles_in
+from deplen.read.tables.headers import is_open
 from deplen.read.tables.ids import EMPTY, NUMBER, read_numbers
+from deplen.read.tables.numbering import NUMBERING, refuse_if_ambiguous
+from deplen.read.tables.opening import WordTable
 from deplen.read.tables.order import OrderCheck
-from deplen.read.tables.row_kinds import ROW_KIND, ROWS_ABOVE, WORD, Links, classify_rows
+from deplen.read.tables.row_kinds import (
+    FIRST_WORD,
+    ROW_KIND,
+    ROWS_ABOVE,
+    WORD,
+    Links,
+    classify_rows,
+)
 from deplen.read.tables.writing import LINE_BYTES, PROGRESS, TEXTS, ConlluText, write_rows
-from deplen.sheets.cells import Block, OpenTable, block_of, flags, texts
+from deplen.sheets.cells import Block, block_of, flags, texts
 
 _ON_REQUEST = ("LEMMA", "FEATS", "DEPS", "MISC")  # The others give the tree and its punctuation.
 
 
-def pieces_of(table: OpenTable, wanted: Wanted) -> Iterator[Piece]:
-    names, roles = table.header.names, roles_in(table.header) | {"FIRST": 0}
+def pieces_of(words: WordTable, wanted: Wanted) -> Iterator[Piece]:
+    """The first piece tells which column was taken for what."""
+    names = words.table.header.names
+    taken = sorted((i, role) for role, i in words.roles.items())
+    pieces = _converted(words, wanted)
+    first = next(pieces)
+    first.remarks = Remarks({role: names[i] or f"column {i + 1}" for i, role in taken})
+    yield first
+    yield from pieces
+
+
+def _converted(words: WordTable, wanted: Wanted) -> Iterator[Piece]:
+    table, names, roles = words.table, words.table.header.names, words.roles | {"FIRST": 0}
     comments = _comment_columns(names, roles, wanted.comments)
     for name in _ON_REQUEST:
         if name not in wanted.fields:
             roles.pop(name, None)
     columns = [*map(roles.get, COLUMNS), *comments.values()]
     read = sorted({i for i in columns if i is not None})
-    converter, end = _Converter(columns, names[roles["HEAD"]], list(comments)), 1
+    converter, end = _Converter(words, columns, list(comments)), 1
     with contextlib.closing(table.read(read)) as blocks:
         for rows in blocks:
             end = rows.first + len(rows.too_wide)
@@ -40,6 +61,7 @@ def pieces_of(table: OpenTable, wanted: Wanted) -> Iterator[Piece]:
                 yield piece
     if (piece := converter.add(block_of(end, [[]], len(names), read))).text:
         yield piece
+    refuse_if_ambiguous(converter.numbering)
     converter.order.refuse_if_sorted()
     yield converter.rest()
 
@@ -51,16 +73,17 @@ class _Converter:
     block's last row and last sentence wait for the next.
     """
 
-    def __init__(self, columns: list[int | None], head_name: str, comments: list[str]) -> None:
+    def __init__(self, words: WordTable, columns: list[int | None], comments: list[str]) -> None:
         """`columns` are the table's for each of the grid's."""
-        self._columns, self._head_name = columns, head_name
+        self._columns, self._head_name = columns, words.table.header.names[words.roles["HEAD"]]
+        self._blank_rows_end_sentences = words.blank_rows_end_sentences
         self._texts = texts([*TEXTS, *(f"# {key} = " for key in comments)])
         self._last_row, self._was_too_wide = [texts([""])] * len(columns), False
         self._keys, self._above = texts(["", ""]), np.zeros(1, ROWS_ABOVE)
         self._unfinished = ConlluText(
             np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(1, PROGRESS)
         )
-        self.order = OrderCheck()
+        self.order, self.numbering = OrderCheck(), np.zeros(1, NUMBERING)
 
     def add(self, rows: Block) -> Piece:
         """The sentences that these rows complete."""
@@ -75,13 +98,16 @@ class _Converter:
             np.append(self._was_too_wide, rows.too_wide),
             has_ids,
             self._columns[SENTENCE] is not None,
+            self._blank_rows_end_sentences,
         )
         above, kinds = self._above[0], np.empty(height - 1, ROW_KIND)
         above["sentence"], above["document"] = len(cells) - 2, len(cells) - 1
-        classify_rows(grid, links, self._above, kinds)
+        written_ids = links.ids["value"][:-1].copy()
+        classify_rows(grid, links, self._above, self.numbering, kinds)
         self._keys = arrow.take(cells, np.array([above["sentence"], above["document"]]))
         self._was_too_wide = rows.too_wide[-1]
-        self.order.add(links.ids["value"][:-1], kinds["kind"] >= WORD, rows.first - 1)
+        is_word, is_first = kinds["kind"] >= WORD, kinds["kind"] == FIRST_WORD
+        self.order.add(grid, written_ids, is_word, is_first, rows.first - 1)
 
         out = self._with_room_for(grid)
         write_rows(grid, links, kinds, rows.first - 1, out)
@@ -90,7 +116,7 @@ class _Converter:
     def rest(self) -> Piece:
         text, rows, _ = self._unfinished
         ended = text.tobytes() + b"\n" * bool(len(text))
-        return Piece(ended, CONLLU_COLUMNS, np.append(rows, rows[-1:]))
+        return Piece(ended, CONLLU_COLUMNS, np.append(rows, rows[-1:]), "row")
 
     def _joined_cells(self, rows: Block) -> pa.Array:
         """The grid's cells and texts, and then the latest keys of sentence and document."""
@@ -121,7 +147,7 @@ class _Converter:
             out.rows[whole_lines:lines].copy(),
             np.array([rest], PROGRESS),
         )
-        return Piece(out.text[:whole].data, CONLLU_COLUMNS, out.rows[:whole_lines])
+        return Piece(out.text[:whole].data, CONLLU_COLUMNS, out.rows[:whole_lines], "row")
 
 
 def _comment_columns(

@@ -84,6 +84,27 @@ def is_given(grid: Grid, cell: int) -> bool:
 
 
 @bare_kernel
+def is_empty(grid: Grid, cell: int) -> bool:
+    start, end = trimmed(grid, cell)
+    return start == end
+
+
+@bare_kernel
+def is_one_of(grid: Grid, start: int, end: int, words: Array) -> bool:
+    """Whether a text is, in any letter case, among `words`, which each end in a space."""
+    at, is_alike = start, True
+    for byte in words:
+        if byte != SPACE:
+            is_alike = is_alike and at < end and grid.text[at] | SPACE == byte | SPACE
+            at += 1
+        elif is_alike and at == end:
+            return True
+        else:
+            at, is_alike = start, True
+    return False
+
+
+@bare_kernel
 def are_equal(grid: Grid, one: int, other: int) -> bool:
     (start, end), (other_start, other_end) = trimmed(grid, one), trimmed(grid, other)
     if end - start != other_end - other_start:

@@ -4,27 +4,11 @@ import re
 from collections.abc import Sequence
 
 from deplen.errors import InputError
+from deplen.read.column_names import MAY_NAME_HEAD, NAMES, recognise
 from deplen.read.conllu.columns import CONLLU_COLUMNS
 from deplen.sheets.cells import MISSING, Header
 
-# CoNLL-U's names come first, then those of udpipe, spacyr, Stanza and cleanNLP. Where a table has
-# several names of one row, the earliest counts.
-_NAMES = {
-    "DOCUMENT": "doc_id document_id newdoc_id document doc",
-    "SENTENCE": "sent_id sentence_id sid sent sentence",
-    "ID": "token_id word_id tid id",
-    "FORM": "form token word text",
-    "LEMMA": "lemma",
-    "UPOS": "upos upostag cpostag pos",
-    "XPOS": "xpos xpostag postag tag",
-    "FEATS": "feats morph",
-    "HEAD": "head_token_id head_id tid_source head",
-    "DEPREL": "deprel dep_rel relation dep",
-    "DEPS": "deps",
-    "MISC": "misc",
-    "TEXT": "sentence_text sentence text",  # If they are not the SENTENCE or the FORM.
-}
-_MAY_NAME_HEAD = re.compile(r"(?i)head|source")
+_MAY_NAME_HEAD = re.compile(MAY_NAME_HEAD, re.IGNORECASE)
 _NUMBER = re.compile(r"\s*\d+(?:[-.,]\d+)?\s*")
 
 
@@ -41,8 +25,8 @@ def find_header(given: Sequence[str], rows: list[list[str]]) -> Header | None:
 def roles_in(header: Header) -> dict[str, int]:
     """The index of each column that can be read, by its name in `read.columns`."""
     if header.roles:
-        return {role: i for i, role in enumerate(header.roles) if role in _NAMES}
-    roles, names = _recognise(header.names), [name.lower() for name in header.names]
+        return {role: i for i, role in enumerate(header.roles) if role in NAMES}
+    roles, names = recognise(header.names), [name.lower() for name in header.names]
     if names.count(names[roles["HEAD"]]) > 1:
         raise InputError(
             f"Two columns are called {header.names[roles['HEAD']]!r}. Rename one, or choose with "
@@ -56,25 +40,19 @@ def is_open(columns: Sequence[str]) -> bool:
     return bool(columns) and columns[-1] == "_"
 
 
-def _recognise(names: Sequence[str]) -> dict[str, int]:
-    """The index of each column that is known by its name.
-
-    >>> _recognise(["Sentence ID", "sentence", "Id", "text", "HEAD"])
-    {'SENTENCE': 0, 'ID': 2, 'FORM': 3, 'HEAD': 4, 'TEXT': 1}
-    """
-    unused = [re.sub(r"[\s.-]+", "_", name.lower()).strip("_") for name in names]
-    found = {}
-    for role, spellings in _NAMES.items():
-        if name := next((name for name in spellings.split() if name in unused), None):
-            found[role] = unused.index(name)
-            unused[found[role]] = ""
-    return found
+def likely_header(rows: list[list[str]]) -> Header:
+    """For a table whose names are unknown: the row above the first with a number, if it fits."""
+    numbered = (i for i, row in enumerate(rows) if row[1:] and any(map(_NUMBER.fullmatch, row)))
+    first = next(numbered, 0)
+    width = max(map(len, rows[first : first + 2]), default=0)
+    names = rows[first - 1] if first and len(rows[first - 1]) in (width - 1, width) else []
+    return Header([""] * (width - len(names)) + [name.strip() for name in names], first)
 
 
 def known_header(rows: list[list[str]]) -> Header | None:
     """The first row that names HEAD, and ID or FORM, above rows that could be words."""
     for number, row in enumerate(rows, 1):
-        found = _recognise(row) if _MAY_NAME_HEAD.search("".join(row)) else {}
+        found = recognise(row) if _MAY_NAME_HEAD.search("".join(row)) else {}
         if "HEAD" in found and found.keys() & {"ID", "FORM"} and not _is_comment(row):
             below = [row for row in rows[number:] if any(row[1:]) and not _is_comment(row)]
             numeric = [found[role] for role in ("ID", "HEAD") if role in found]

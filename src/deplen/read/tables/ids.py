@@ -15,7 +15,7 @@ from deplen.read.tables.grid import bytes_of
 from deplen.sheets.cells import MISSING
 
 # What a cell holds, if not a whole number. NO_WORD is an empty node, and NAME the column's own.
-EMPTY, RANGE, NO_WORD, NEGATIVE, NAME, OTHER = -1, -2, -3, -4, -5, -6
+EMPTY, RANGE, NO_WORD, NEGATIVE, NAME, OTHER, MINUS_ONE = -1, -2, -3, -4, -5, -6, -7
 NUMBER = np.dtype([("value", np.int32), ("first", np.int32), ("last", np.int32)])  # Of a range.
 _MOST_DIGITS = 9
 _WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]0+)?")
@@ -51,8 +51,9 @@ def _read_digits(text: Array, offsets: Array, numbers: Array) -> None:
 def _number(content: bytes, name: str) -> tuple[int, int, int]:
     cell = content.decode(errors="replace").strip()
     if whole := _WHOLE.fullmatch(cell):
-        return int(whole[1]) if int(whole[1]) >= 0 else NEGATIVE, 0, 0
-    if cell in MISSING or cell in ("_", "None", "nan"):
+        value = int(whole[1])
+        return value if value >= 0 else MINUS_ONE if value == -1 else NEGATIVE, 0, 0
+    if cell in MISSING or cell in ("_", "-", "--", "None", "nan", "null", "NULL"):
         return EMPTY, 0, 0
     if ends := _RANGE.fullmatch(cell):
         first, last = (int(end) for end in ends.groups() if end)

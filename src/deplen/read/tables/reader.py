@@ -3,13 +3,14 @@
 import contextlib
 import functools
 import io
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from deplen.errors import InputError
 from deplen.inputs.names import treebank_ending
 from deplen.inputs.opening import OpenFile
+from deplen.read.column_names import MAY_NAME_HEAD
 from deplen.read.conllu.columns import column_names, require_head
 from deplen.read.reader import Piece, Reader, Reading
 
@@ -19,22 +20,33 @@ if TYPE_CHECKING:
 # The rest of this package is imported on first use, to keep it out of a run on CoNLL-U.
 _BINARY = re.compile(rb"(?s)PAR1|\xd0\xcf\x11\xe0|PK\x03\x04.*(?:xl/|opendocument\.spreadsheet)")
 _CSV = re.compile(r"(?i)\.csv(\.\w+)?$")
-_NAMES_HEAD = re.compile(rb"(?i)head|tid_source")
+_TSV = re.compile(r"(?i)\.(tsv|tokens)(\.\w+)?$")
+_NAMES_HEAD = re.compile(MAY_NAME_HEAD.encode(), re.IGNORECASE)
+_HEADER_WITH_TABS = re.compile(
+    rb"(?:[^\d#<\t\r\n][^\t\r\n]*+)?(?:\t[^\d\t\r\n][^\t\r\n]*+)++[\r\n]"
+)
 _OWN_COLUMNS = re.compile(rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*[\r\n])*?#[ \t]*global\.columns")
+_FROM_ZERO = re.compile(rb"(?:\xef\xbb\xbf|\s|[#<`][^\r\n]*+)*+0\t[^\r\n]*+\s++1\t")
+_LINES_LOOKED_AT = 200
 
 
 def _claims(file: OpenFile, reading: Reading) -> bool:
     ending = treebank_ending(file.name)
     if reading.settings.columns:
-        given = column_names(reading.settings.columns)
-        beyond_scanner = "ID" not in given or "SENTENCE" in given or "DOCUMENT" in given
-        if beyond_scanner and ending != ".heads" and not _OWN_COLUMNS.match(file.opening):
-            return True
+        if ending != ".heads" and _is_beyond_scanner(file.opening, reading.settings.columns):
+            return not _OWN_COLUMNS.match(file.opening)
+    elif (zero := _FROM_ZERO.match(file.opening)) and ending not in (".heads", ".cupt"):
+        has_ten_columns = zero[0].splitlines()[-2].count(b"\t") == 9
+        return has_ten_columns and not _OWN_COLUMNS.match(file.opening)
     if ending:
         return False
     if _BINARY.match(file.opening) or file.name.lower().endswith(".xlsx"):
         return True
     if _CSV.search(file.name) and re.match(rb"[^\t]*[,;][^\t]*$", file.opening[:2000]):
+        return True
+    header = _HEADER_WITH_TABS.match(file.opening) if _TSV.search(file.name) else None
+    # Ten columns are CoNLL-U, whatever the row above them says.
+    if header and header[0].count(b"\t") != 9 and not reading.settings.columns:
         return True
     if not _NAMES_HEAD.search(file.opening, 0, 8000):
         return False
@@ -44,6 +56,28 @@ def _claims(file: OpenFile, reading: Reading) -> bool:
     with contextlib.suppress(cells.NoHeader):
         return bool(delimited.open_delimited(io.BytesIO(file.opening), headers.known_header))
     return False
+
+
+def _is_beyond_scanner(opening: bytes, columns: str) -> bool:
+    """The scanner knows no keys and no quotes, and needs IDs that start at 1 in each sentence."""
+    given = column_names(columns)
+    if "ID" not in given or "SENTENCE" in given or "DOCUMENT" in given:
+        return True
+    lines, column = opening[:16_000].splitlines()[:_LINES_LOOKED_AT], given.index("ID")
+    if lines and re.match(rb'"\w*"\t"\w', lines[0]):
+        return True
+    cells = (line.split(b"\t" if b"\t" in line else None)[column : column + 1] for line in lines)
+    ids = [(i, int(own[0][:9])) for i, own in enumerate(cells) if own and own[0].isdigit()]
+    if [own for _, own in ids[:2]] == [0, 1]:
+        return True
+    after_breaks = [
+        own for (above, _), (i, own) in itertools.pairwise(ids) if _has_break(lines[above + 1 : i])
+    ]
+    return 2 * after_breaks.count(1) < len(after_breaks)
+
+
+def _has_break(lines: list[bytes]) -> bool:
+    return any(not line.strip() or line.startswith((b"</s", b"<s")) for line in lines)
 
 
 def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:
@@ -64,31 +98,11 @@ def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 
 def read_table(open_with: "Callable[[FindHeader], OpenTable]", reading: Reading) -> Iterator[Piece]:
     """The pieces of the table that `open_with` opens."""
-    from deplen.read.tables import headers
     from deplen.read.tables.converter import pieces_of
-    from deplen.sheets.cells import NoHeader
+    from deplen.read.tables.opening import open_words
 
     require_head(reading.settings.columns)
-    given = column_names(reading.settings.columns)
-    try:
-        table = open_with(functools.partial(headers.find_header, given))
-    except NoHeader as first_row:
-        raise InputError(
-            f"No row has the {len(given)} columns of read.columns, with a number as HEAD. The "
-            f"first is {str(first_row)!r}. Name every column, with _ for those to ignore. If "
-            "there are no heads, the text was never parsed."
-            if given
-            else f"No header names the words and their heads. The first row is {str(first_row)!r}. "
-            "Call the columns sent_id, id, form, upos, head and deprel, or say which is which in "
-            'read.columns, as in "SENTENCE ID FORM UPOS HEAD _ DEPREL". If there are no heads, '
-            "the text was never parsed: use `deplen parse`, or dependency = TRUE in spacyr."
-        ) from None
-    if table.other_sheets:
-        raise InputError(
-            f"Several sheets hold words, such as {table.other_sheets[0]!r}. Put all words on one "
-            "sheet, or save each sheet as a file of its own."
-        )
-    return pieces_of(table, reading.wanted)
+    return pieces_of(open_words(open_with, column_names(reading.settings.columns)), reading.wanted)
 
 
 READER = Reader(_claims, _read)

@@ -17,11 +17,12 @@ from deplen.read.tables.grid import (
     Grid,
     cell_at,
     is_blank,
+    is_empty,
     is_given,
     is_missing,
     trimmed,
 )
-from deplen.read.tables.ids import NEGATIVE, RANGE
+from deplen.read.tables.ids import EMPTY, MINUS_ONE, NEGATIVE, RANGE
 from deplen.read.tables.row_kinds import FIRST_WORD, PASSED_OVER, REMARK, Links
 
 # How far the text has come: in all, to the end of the last word, and to that of the last sentence.
@@ -58,7 +59,8 @@ def write_rows(grid: Grid, links: Links, kinds: Array, first_row: int, out: Conl
             _comment(grid, texts + _SENT_ID, judged.sentence, number, out)
             for i in range(grid.width - _COMMENT_COLUMNS):
                 value = cell_at(grid, _COMMENT_COLUMNS + i, row)
-                _comment(grid, texts + _COMMENT_TEXTS + i, value, number, out)
+                if is_given(grid, value):
+                    _comment(grid, texts + _COMMENT_TEXTS + i, value, number, out)
         _end_line(out, _word(grid, links, row, out, progress.bytes), number)
         progress.word_bytes, progress.word_lines = progress.bytes, progress.lines
 
@@ -79,8 +81,10 @@ def _word(grid: Grid, links: Links, row: int, out: ConlluText, at: int) -> int:
         start, end = trimmed(grid, cell)
         if column == HEAD and head >= 0:
             at = put_number(out.text, at, head)
-        elif column == HEAD and head == NEGATIVE:
-            at = put_number(out.text, put_byte(out.text, at, _HYPHEN), 1)
+        elif column == HEAD and head in (MINUS_ONE, NEGATIVE):  # Only -1 may stand for the root.
+            at = put_number(out.text, put_byte(out.text, at, _HYPHEN), 1 + (head == NEGATIVE))
+        elif column == HEAD and head != EMPTY:
+            at = put_byte(out.text, at, _QUERY)
         elif column == FORM and start == end and grid.offsets[cell] < grid.offsets[cell + 1]:
             at, is_space = put_byte(out.text, at, SPACE), True
         elif start == end or column == HEAD or (column != FORM and is_missing(grid, start, end)):
@@ -108,7 +112,7 @@ def _end_sentence(out: ConlluText) -> None:
 
 @bare_kernel
 def _comment(grid: Grid, key: int, value: int, number: int, out: ConlluText) -> None:
-    if value >= 0 and is_given(grid, value):
+    if value >= 0 and not is_empty(grid, value):
         at = put_byte(out.text, _cell(grid, key, out, out.progress[0].bytes), SPACE)
         _end_line(out, _cell(grid, value, out, at), number)
 

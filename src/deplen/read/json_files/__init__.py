@@ -1,0 +1,1 @@
+"""JSON and JSON Lines, as parsers and data sets write them."""
