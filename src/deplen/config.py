@@ -319,7 +319,8 @@ def _absolute(key: str, path: PathLike, folder: Path) -> str:
             f"{key} holds the path {path!a}, whose letters this system's locale lacks. Set the "
             "environment variable PYTHONUTF8=1."
         ) from None
-    absolute = os.path.normpath(folder / Path(path).expanduser())
+    # `Path.expanduser` raises for a name such as Excel's ~$words.xlsx.
+    absolute = os.path.normpath(folder / os.path.expanduser(path))  # noqa: PTH111
     # A name that is on disk is meant as it stands, however odd.
     steps = (Path(absolute), *Path(absolute).parents)
     if any(_ESCAPES.keys() & set(step.name) and not os.path.lexists(step) for step in steps):

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from deplen.engine.candidates import without_other_data
 from deplen.engine.checkpoints import SpanKey
 from deplen.engine.compile_ahead import compiling_ahead
 from deplen.engine.files import File, files_of
@@ -58,6 +59,7 @@ def compute(
         files, content_hash = files_of(input_spans, ledger, job.strict)
         computed.files.extend(files)
         computed.hashes.append(content_hash)
+    computed.files[:] = without_other_data(computed.files, job.config.metadata.tables)
     name_treebanks(computed.files)
     return computed
 

@@ -11,7 +11,14 @@ from typing import Any, BinaryIO, cast
 
 from deplen.errors import InputError
 from deplen.inputs import streams, unread
-from deplen.inputs.names import is_archive, is_passed_over, printable, treebank_ending
+from deplen.inputs.names import (
+    OTHER_KINDS,
+    ending_of,
+    is_archive,
+    is_passed_over,
+    printable,
+    treebank_ending,
+)
 
 Members = Generator[tuple[str, BinaryIO | None], None, None]
 _STEP_BYTES = 1 << 20
@@ -20,10 +27,13 @@ _OTHER_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
 
 
 class Listing:
-    """Sorts the members of an archive, as they are met, into treebank files and others."""
+    """Sorts the members of an archive, as they are met, into treebank files and others.
 
-    def __init__(self, archive: str) -> None:
-        self._archive = archive
+    If it `takes_candidates`, then transcripts, tables and JSON count as treebank files.
+    """
+
+    def __init__(self, archive: str, takes_candidates: bool = False) -> None:
+        self._archive, self._takes_candidates = archive, takes_candidates
         self._treebanks = collections.defaultdict[str, list[str]](list)  # By folder.
         self._others = collections.defaultdict[str, list[str]](list)
 
@@ -31,7 +41,11 @@ class Listing:
         """A member's name in the results, if it is a treebank file."""
         if not (parts := _parts_of(name)):
             return None
-        is_treebank = treebank_ending(parts[-1])
+        is_treebank = treebank_ending(parts[-1]) or (
+            self._takes_candidates
+            and ending_of(parts[-1]) in OTHER_KINDS
+            and unread.may_be_data("", parts[-1:], [])
+        )
         (self._treebanks if is_treebank else self._others)["/".join(parts[:-1])].append(parts[-1])
         return "/".join(parts) if is_treebank else None
 

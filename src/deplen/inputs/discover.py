@@ -14,7 +14,10 @@ from deplen.files import STATE
 from deplen.inputs import unread
 from deplen.inputs.names import (
     ENDINGS,
+    OTHER_KINDS,
+    OWNER_FILE,
     Identity,
+    ending_of,
     identify,
     is_archive,
     is_passed_over,
@@ -41,6 +44,7 @@ class Input(msgspec.Struct, gc=False):
     passed_over: Sequence[str] = ()
     members: frozenset[str] | None = None  # Of an archive, if only some are to be read.
     version: str = ""  # The key under which checkpoints hold work on the input's present content.
+    is_candidate: bool = False  # Found for lack of treebank files, so it may hold anything.
 
     def source_of(self, member: str) -> str:
         return f"{self.source}/{member}" if member else self.source
@@ -90,7 +94,8 @@ def discover(patterns: Sequence[str], treebanks: Mapping[str, Sequence[str]] = {
     passed_over: list[tuple[Input, list[str]]] = []
     roots: dict[str, str] = {}
     for treebank, own in {"": patterns, **treebanks}.items():
-        for pattern in own:
+        # A shell's *.xlsx brings Excel's owner files along.
+        for pattern in [p for p in own if not os.path.basename(p).startswith(OWNER_FILE)] or own:
             search = _Search(pattern)
             inputs = [found.setdefault(_examine(input), input) for input in search.inputs]
             for input in inputs if treebank else ():
@@ -132,7 +137,16 @@ class _Search:
             self.root = str(next(existing, pattern))
             self._match(os.path.relpath(pattern, self.root))
         if not self.inputs:
+            self._take_candidates()
+        if not self.inputs:
             raise ConfigError(self._nothing_found(pattern))
+
+    def _take_candidates(self) -> None:
+        """Transcripts, tables and JSON. Beside treebank files they could be copies of those."""
+        for path in sorted(set(self.others)):
+            if ending_of(os.path.basename(path)) in OTHER_KINDS:
+                self._take(os.path.dirname(path), [os.path.basename(path)])
+                self.inputs[-1].is_candidate = True
 
     def _match(self, pattern: str) -> None:
         for match in sorted(glob.glob(pattern, root_dir=self.root, recursive=True)):
@@ -164,7 +178,7 @@ class _Search:
         taken = 0
         for name in sorted(is_folder):
             if not is_folder[name]:
-                if name[0] != ".":
+                if not name.startswith((".", OWNER_FILE)):
                     is_treebank = name.endswith(ENDINGS) or treebank_ending(name)
                     (files if is_treebank else others).append(name)
             elif not is_passed_over([name]):
@@ -198,7 +212,7 @@ class _Search:
         return f"Found no treebank in {pattern} or below. " + (
             unread.describe([printable(os.path.relpath(path, self.root)) for path in self.others])
             if self.others
-            else f"Looked for {', '.join(ENDINGS)}, also compressed."
+            else f"Looked for {', '.join([*ENDINGS, *OTHER_KINDS])}, also compressed."
         )
 
 

@@ -13,7 +13,7 @@ from deplen.errors import InputError
 from deplen.inputs import archives, streams, unread
 from deplen.inputs.discover import Input
 from deplen.inputs.hashing import HashingReader
-from deplen.inputs.names import ENDINGS, is_archive, is_packed
+from deplen.inputs.names import ENDINGS, OTHER_KINDS, ending_of, is_archive, is_packed
 from deplen.inputs.streams import Stream
 
 OPENING_BYTES = 64 << 10
@@ -61,6 +61,24 @@ def files_in(
         return
     _refuse_web_page(stream.peek(_PAGE_BYTES))
     listing = archives.Listing(input.name)
+    count = yield from _members_of(input, raw, stream, listing, encoding)
+    if not count and any(ending_of(name) in OTHER_KINDS for name in listing.passed_over()):
+        # Only the end of a tar file shows that it has no treebank files, so it is read again.
+        listing = archives.Listing(input.name, takes_candidates=True)
+        with io.BufferedReader(input.open()) as again:  # type: ignore[type-var]
+            count = yield from _members_of(input, again, again, listing, encoding)
+    others += listing.passed_over()
+    if not count:
+        looked_for = f"Looked for {', '.join([*ENDINGS, *OTHER_KINDS])}."
+        raise InputError(
+            f"The archive holds no treebank. {unread.describe(others) if others else looked_for}"
+        )
+
+
+def _members_of(
+    input: Input, raw: Stream, stream: Stream, listing: archives.Listing, encoding: str
+) -> Generator[OpenFile, None, int]:
+    """The members that `listing` takes. Returns their number."""
     if input.name.lower().endswith(".zip"):
         members = archives.zip_members(raw, listing)
     else:
@@ -78,12 +96,7 @@ def files_in(
                 file = _open(name, content, encoding)
             file.member = (number, name)
             yield file
-    others += listing.passed_over()
-    if not number:
-        looked_for = f"Looked for {', '.join(ENDINGS)}."
-        raise InputError(
-            f"The archive holds no treebank. {unread.describe(others) if others else looked_for}"
-        )
+    return number
 
 
 def _is_utf8(opening: bytes, encoding: str) -> bool:

@@ -4,14 +4,13 @@ import collections
 import re
 from collections.abc import Iterable, Sequence
 
-from deplen.inputs.names import is_archive, stem_of, ud_folder, uncompressed
+from deplen.inputs.names import OTHER_KINDS, ending_of, stem_of, ud_folder
 
 _PAPERWORK = re.compile(
     r"(readme|licen[cs]e|copying|contributing|changelog|citation|authors)(\b|_).*"
     r"|stats\.xml|makefile|thumbs\.db|desktop\.ini|~\$.*|ud-(tools|documentation)-.*"
     r"|.*\.(md|rst|pdf|html?|tex|bib|png|jpe?g|svg|log|toml|ya?ml|py|pyc|ipynb|r|rmd|pl|sh)"
 )
-_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 _NAMED = 3
 
 
@@ -21,7 +20,7 @@ def may_be_data(folder: str, others: Sequence[str], treebanks: Iterable[str]) ->
 
     def is_text_copy(name: str) -> bool:
         is_in_ud = ud_folder(folder) and "ud-" in name
-        return _ending(name) == ".txt" and bool(is_in_ud or stem_of(name) in stems)
+        return ending_of(name) == ".txt" and bool(is_in_ud or stem_of(name) in stems)
 
     return [
         name for name in others if not (_PAPERWORK.fullmatch(name.lower()) or is_text_copy(name))
@@ -30,23 +29,17 @@ def may_be_data(folder: str, others: Sequence[str], treebanks: Iterable[str]) ->
 
 def describe(paths: Sequence[str]) -> str:
     """What was passed over, and how to have it read."""
-    endings = collections.Counter(map(_ending, paths))
+    endings = collections.Counter(map(ending_of, paths))
     listed = ", ".join(paths[:_NAMED])
     if len(paths) > _NAMED:
         counts = (
             f"{count:,} {ending or 'without ending'}" for ending, count in endings.most_common(5)
         )
         listed = f"{', '.join(counts)}{', ...' * (len(endings) > 5)}, such as {listed}"
-    example = next((ending for ending in endings if ending in _TABLES), next(iter(endings)))
+    example = next((ending for ending in endings if ending in OTHER_KINDS), next(iter(endings)))
     return (
         f"Passed over {len(paths):,} file(s) that may be data: {listed}. To measure one, name it "
         f"as an input, or many by a pattern such as FOLDER/*{example}. Unpack those in an archive."
         + " For raw text, use `deplen parse`."
         * (".txt" in endings)
     )
-
-
-def _ending(path: str) -> str:
-    name = path.rpartition("/")[2].lower()
-    name = name if is_archive(name) else uncompressed(name)
-    return name[name.rindex(".") :] if "." in name else ""

@@ -70,7 +70,7 @@ def decode(content: bytes, encoding: str = "") -> str:
 
 def _matches(pattern: str) -> list[Path]:
     """The path if it exists, or else what its wildcards match. No Windows shell expands them."""
-    path = Path(os.path.normpath(Path(pattern).expanduser().absolute()))
+    path = Path(os.path.abspath(os.path.expanduser(pattern)))  # noqa: PTH100, PTH111
     if path.exists():
         return [path]
     root = next((folder for folder in path.parents if folder.exists()), path)
@@ -81,8 +81,7 @@ def _matches(pattern: str) -> list[Path]:
 
 
 def _is_ignored(path: Path) -> bool:
-    # While Word has a document open, it keeps a lock file whose name starts with ~$.
-    return is_passed_over(path.parts) or path.name.startswith("~$")
+    return is_passed_over(path.parts)
 
 
 def _is_word(path: Path) -> bool:
