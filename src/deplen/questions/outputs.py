@@ -31,7 +31,7 @@ from deplen.results.lock import locked
 _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"|?*\\]')  # On Windows, and a config may travel there.
 
 
-class Written(NamedTuple):
+class OutputStatus(NamedTuple):
     """What became of one output."""
 
     file: str
@@ -63,7 +63,7 @@ def checked_outputs(config: Config) -> list[Question]:
     return questions
 
 
-def write_outputs(result: Path, questions: list[Question]) -> Iterator[Written]:
+def write_outputs(result: Path, questions: list[Question]) -> Iterator[OutputStatus]:
     """Write each file in turn, after removing those of ours that are no longer asked for."""
     folder, record = result / OUTPUTS, result / STATE / OUTPUTS_RECORD
     with locked(result / STATE):
@@ -95,10 +95,10 @@ def write_outputs(result: Path, questions: list[Question]) -> Iterator[Written]:
             except DeplenError as error:
                 with contextlib.suppress(OSError):  # Its earlier version would pass for the new.
                     remove(file)
-                written = Written(file, [], str(error))
+                written = OutputStatus(file, [], str(error))
             else:
                 hashes[file] = hash_file(str(path))
-                written = Written(file, answer.warnings)
+                written = OutputStatus(file, answer.warnings)
             write_json(record, hashes)
             yield written
         if not hashes:

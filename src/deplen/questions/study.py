@@ -10,10 +10,10 @@ from deplen.jobs.stored import Outcome, run_stored
 from deplen.results.load import OUTPUTS_RECORD
 
 if TYPE_CHECKING:
-    from deplen.questions.outputs import Written
+    from deplen.questions.outputs import OutputStatus
 
 
-def run_study(config: Config, strict: bool) -> "tuple[Outcome, Iterator[Written]]":
+def run_study(config: Config, strict: bool) -> "tuple[Outcome, Iterator[OutputStatus]]":
     """Measure. The outputs are then written as the iterator is used up."""
     folder = Path(config.output)
     if not config.outputs and not (folder / STATE / OUTPUTS_RECORD).exists():
