@@ -57,6 +57,12 @@ def arcs(corpora):
         yield f"{copies} copies, --arc-columns all", copies, cost
 
 
+def words(corpora):
+    for copies in (10, 100):
+        cost = corpora.run("measure", corpora.joined(copies), "--words")
+        yield f"{copies} copies, --words", copies, cost
+
+
 def small(corpora):
     for copies, jobs in ((1, 2), (10, 2), (10, 1)):
         cost = corpora.run("measure", corpora.small_files(copies), jobs=jobs)
@@ -125,7 +131,7 @@ if __name__ == "__main__":
     if not os.environ.get("DEPLEN_TEST_DATA"):
         sys.exit("Set DEPLEN_TEST_DATA to a folder that holds the PUD treebanks in ud/r2.6.")
     # A process's peak memory starts from its parent's, and making the tables takes the most.
-    sections = (main, stages, packed, arcs, small, reorder, options, start, parsers, tables)
+    sections = (main, stages, packed, arcs, words, small, reorder, options, start, parsers, tables)
     known = {section.__name__: section for section in sections}
     with tempfile.TemporaryDirectory() as scratch:
         data = Path(os.environ["DEPLEN_TEST_DATA"], "ud/r2.6")

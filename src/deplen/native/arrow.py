@@ -78,12 +78,24 @@ def from_bytes(data: Array | bytes, offsets: Array, valid: Array) -> pa.Array:
     """Strings that lie end to end in `data`. Whatever is not UTF-8 becomes U+FFFD."""
     buffers = [_bits(valid), pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)]
     array = pa.Array.from_buffers(pa.string(), len(valid), buffers)
+    if _are_utf8(buffers[2], offsets):
+        return array
+    texts = array.view(pa.binary()).to_pylist()
+    return from_strings([None if t is None else t.decode(errors="replace") for t in texts])
+
+
+def _are_utf8(data: pa.Buffer, offsets: Array) -> bool:
+    """Checking short strings one by one is slow.
+
+    They are all valid if their bytes are valid as one string, and none starts within a character.
+    """
+    ends = pa.py_buffer(offsets[[0, -1]].astype(np.int32))
     try:
-        array.validate(full=True)
+        pa.Array.from_buffers(pa.string(), 1, [None, ends, data]).validate(full=True)
     except pa.ArrowInvalid:
-        texts = array.view(pa.binary()).to_pylist()
-        return from_strings([None if t is None else t.decode(errors="replace") for t in texts])
-    return array
+        return False
+    starts = offsets[: np.searchsorted(offsets, offsets[-1])]  # Without empty strings at the end.
+    return not (np.frombuffer(data, np.uint8).take(starts) & 0xC0 == 0x80).any()
 
 
 def from_strings(texts: Sequence[str | None]) -> pa.Array:

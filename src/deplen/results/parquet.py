@@ -60,6 +60,8 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
     first = list(itertools.islice(tables, 1))
     schema: pa.Schema = first[0].schema if first else source.schemas[name]
     integers = [field.name for field in schema if pa.types.is_integer(field.type)]
+    if "heads" in schema.names and pa.types.is_list(schema.field("heads").type):
+        integers.append("heads.list.element")
     with_dictionary = [
         field.name
         for field in schema
