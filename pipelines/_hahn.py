@@ -1,11 +1,17 @@
-"""The grammars and lengths that Hahn, Jurafsky and Futrell (2020) published, in deplen's terms."""
+"""The grammars and lengths that Hahn, Jurafsky and Futrell (2020) published, in deplen's terms.
 
+Also the effect of a habit of Hahn's scripts, which drop some sentences at random.
+"""
+
+import numpy as np
 import pandas as pd
 from _sources import AuthorsTable
 from _study import Study
+from numpy.typing import ArrayLike
 
 _FOLDER = "m-hahn/grammar-optim/07a1a80692a504bcafc8120a21c4dc9066b495ee/grammars"
 ATTESTED = "attested"
+BATCH = 10  # The scripts take so many sentences at a time, and drop the remainder.
 LENGTHS = AuthorsTable(
     f"{_FOLDER}/dependency_length/total_summary_funchead_coarse.tsv",
     "24a91e5a919bff52b43d295ecb5603e2dea1695a6368cd335b6bc354fe9c589c",
@@ -61,3 +67,16 @@ def weights(grammar: pd.DataFrame) -> dict[str, float]:
     side = (grammar["before"] > 0).map({True: -1, False: 1})
     outwards = grammar["distance"].rank(method="dense") / len(grammar)
     return dict(zip(grammar["relation"], side * outwards, strict=True))
+
+
+def leeway(totals: ArrayLike, arcs: ArrayLike) -> float:
+    """How far dropping a remainder could move a mean per arc, from each sentence's total and arcs.
+
+    It is NaN, with which nothing matches, if the remainder could hold all the arcs.
+    """
+    totals, arcs = np.asarray(totals), np.asarray(arcs)
+    dropped = len(arcs) % BATCH
+    if not (fewest_left := np.sort(arcs)[: len(arcs) - dropped].sum()):
+        return np.nan
+    excess = np.sort(abs(totals - totals.sum() / arcs.sum() * arcs))[::-1]
+    return excess[:dropped].sum() / fewest_left

@@ -25,6 +25,10 @@ class Treebanks(NamedTuple):
     megabytes: int  # Of the download, rounded up.
     members: tuple[str, ...] = ()  # What a name such as "pud" stands for.
 
+    @property
+    def description(self) -> str:
+        return f"UD {self.release}"
+
 
 class AuthorsTable(NamedTuple):
     """A file in its authors' repository."""
@@ -32,9 +36,16 @@ class AuthorsTable(NamedTuple):
     path: str  # owner/repository/commit/file
     sha256: str
 
+    @property
+    def description(self) -> str:
+        owner, repository, commit, file = self.path.split("/", 3)
+        return f"{file} of {owner}/{repository} at commit {commit[:7]}"
+
 
 class Sources:
-    def __init__(self, usual: Treebanks, data: Path | None, out: Path, mirror: str | None) -> None:
+    def __init__(
+        self, usual: Treebanks | AuthorsTable, data: Path | None, out: Path, mirror: str | None
+    ) -> None:
         self.usual, self._data, self._out, self._mirror = usual, data, out, mirror
         self.unpacked = out / ".unpacked"
         self._is_offline = False
@@ -71,6 +82,21 @@ class Sources:
             )
         return found
 
+    def corpus(self) -> Path:
+        """The one file of a study whose usual data are not UD's."""
+        if self._data is None:
+            print(f"Fetching {self.usual.description}.", flush=True)
+            return deplen.download_published(*self.usual, mirror=self._mirror)
+        if self._data.is_file():
+            return self._data
+        name = Path(self.usual.path).name
+        found = sorted(self._data.rglob(name))
+        if len(found) > 1:
+            raise deplen.ConfigError(f"Both {found[0]} and {found[1]} exist. Name one as --data.")
+        if not found:
+            raise deplen.ConfigError(f"{self._data} holds no {name}. Leave out --data to fetch it.")
+        return found[0]
+
     def table(self, table: AuthorsTable) -> Path | None:
         name = table.path.split("/", 3)[-1]
         found = self._try(name, lambda: deplen.download_published(*table, mirror=self._mirror))
@@ -91,6 +117,7 @@ class Sources:
         data = self._data.resolve()
         data = data.parent if data.is_file() else data
         places = [data, *(folder / "published" for folder in (data, *data.parents[:2]))]
+        places += [folder for folder in data.parents if folder.name == "published"]
         return next((place / name for place in places if (place / name).is_file()), None)
 
     def clear_up(self) -> None:

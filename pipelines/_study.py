@@ -6,7 +6,7 @@ import re
 import sys
 import tomllib
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,9 @@ class Study:
     --published takes, if the study can compare with one.
     """
 
-    def __init__(self, script: str, protocol: str, data: Treebanks, published: str = "") -> None:
+    def __init__(
+        self, script: str, protocol: str, data: Treebanks | AuthorsTable, published: str = ""
+    ) -> None:
         name = Path(script).stem
         arguments = _arguments(name, protocol, published)
         self.out: Path = arguments.out or Path("reproduced", name)
@@ -39,6 +41,7 @@ class Study:
         self._published, self._published_name = arguments.published, published
         self._page = Page(protocol)
         self._comparisons: list[_verdict.Comparison] = []
+        self._unpublished: set[str] = set()
 
     def __enter__(self) -> "Study":
         warnings.showwarning = self._warn  # `start` puts the usual one back.
@@ -77,6 +80,14 @@ class Study:
         if unknown := sorted(set(treebanks) - set(published["treebank"])):
             self.say(f"{', '.join(unknown)}: no published figures are at hand (see --published).")
         return published[published["treebank"].isin(treebanks)]
+
+    def figures_about(self, languages: Collection[str], published: pd.Series) -> pd.Series:
+        """The same for figures whose index starts with the language. It tells of each only once."""
+        theirs = published.index.get_level_values(0)
+        if unknown := sorted(set(languages) - set(theirs) - self._unpublished):
+            self.say(f"{', '.join(unknown)}: the authors' table has no figures.")
+            self._unpublished.update(unknown)
+        return published[theirs.isin(languages)]
 
     def by_family(self, languages: pd.DataFrame) -> pd.DataFrame | None:
         """From a row of figures for each language to their means and intervals in each family."""
@@ -150,7 +161,7 @@ class Study:
         tables = [own.rows.assign(figures=own.what) for own in comparisons]
         columns = ["figures", "figure", "published", "ours", "difference", "matches"]
         self.save("comparison", pd.concat(tables or [pd.DataFrame(columns=columns)])[columns])
-        verdict = _verdict.verdict(comparisons, self.sources.usual.release)
+        verdict = _verdict.verdict(comparisons, self.sources.usual.description)
         self._page.write(self.out / "study.html", verdict, comparisons)
 
         _print(f"\nThe tables, figures and protocol are in {self.out / 'study.html'}")
@@ -204,7 +215,7 @@ def _arguments(name: str, protocol: str, published: str) -> argparse.Namespace:
         description=protocol, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     for flag, kind, meaning in (
-        ("--data", "DIR", "a folder of UD_* folders, or a release's archive; default: fetch them"),
+        ("--data", "DIR", "the study's data, as for deplen reproduce; default: fetch them"),
         ("--out", "DIR", f"the folder for tables and figures; default: reproduced/{name}"),
         ("--published", "FILE", f"where {published} is" if published else argparse.SUPPRESS),
     ):
@@ -224,13 +235,13 @@ def _read(
         table = pd.read_csv(path, usecols=[*keys, *texts, *numbers], skipinitialspace=True)
         table = table.dropna(how="all")
         table = table.assign(**{column: pd.to_numeric(table[column]) for column in numbers})
-        if table[keys].isna().any(axis=None) or table.duplicated(keys).any():
+        if keys and (table[keys].isna().any(axis=None) or table.duplicated(keys).any()):
             raise ValueError(f"a row lacks its {' or '.join(keys)}, or repeats another's")
     except (OSError, ValueError) as error:
-        figures = f", and numbers in {', '.join(numbers)}" if numbers else ""
+        kinds = {"the columns": [*keys, *texts], "numbers in": numbers}
+        columns = ", and ".join(f"{kind} {', '.join(own)}" for kind, own in kinds.items() if own)
         raise deplen.ConfigError(
-            f"Cannot read {path} ({error}). It must be a comma-separated UTF-8 file with the "
-            f"columns {', '.join([*keys, *texts])}{figures}."
+            f"Cannot read {path} ({error}). It must be a comma-separated UTF-8 file with {columns}."
         ) from None
     return table
 

@@ -49,7 +49,7 @@ def tally(comparisons: list[Comparison]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["figures", "compared", "matching", "largest_difference"])
 
 
-def verdict(comparisons: list[Comparison], release: str) -> str:
+def verdict(comparisons: list[Comparison], data: str) -> str:
     if not comparisons:
         return "Not compared: no published figures are at hand for these data."
     counts = tally(comparisons)
@@ -58,5 +58,5 @@ def verdict(comparisons: list[Comparison], release: str) -> str:
         return f"Reproduced: {matching:,} of {compared:,} published figures match."
     return (
         f"{'Partly' if matching else 'Not'} reproduced: {matching:,} of {compared:,} published "
-        f"figures match. They rest on UD {release}: check that the data do too."
+        f"figures match. They rest on {data}: check that the data do too."
     )

@@ -33,7 +33,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from _hahn import ATTESTED, published_grammars
+from _hahn import ATTESTED, BATCH, leeway, published_grammars
 from _sources import Treebanks, files_in, train_files
 from _study import Study, settings_of, side_by_side, start
 
@@ -41,7 +41,6 @@ import deplen
 from deplen import analysis
 
 DATA = Treebanks("Afrikaans-AfriBooms Belarusian-HSE Tamil-TTB Vietnamese-VTB", "2.1", megabytes=2)
-BATCH = 10
 HOLD_OUT_EVERY = 5
 ORDERS = {
     "dl_actual": "Attested",
@@ -95,10 +94,12 @@ def under(grammar: dict[str, Any], files: list[Path]) -> pd.Series:
 
 def means(lengths: np.ndarray, arcs: np.ndarray) -> dict[str, float]:
     """Mean D, the mean per arc, and how far dropping a remainder could move the latter."""
-    per_arc, dropped = lengths.sum() / arcs.sum(), len(lengths) % BATCH
-    excess = np.sort(abs(lengths - per_arc * arcs))[::-1][:dropped].sum()
-    leeway = excess / np.sort(arcs)[: len(arcs) - dropped].sum()
-    return {"mean_d": lengths.mean(), "per_arc": per_arc, "dropped": dropped, "leeway": leeway}
+    return {
+        "mean_d": lengths.mean(),
+        "per_arc": lengths.sum() / arcs.sum(),
+        "dropped": len(lengths) % BATCH,
+        "leeway": leeway(lengths, arcs),
+    }
 
 
 def compare(study: Study, table: pd.DataFrame) -> None:

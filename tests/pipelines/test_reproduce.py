@@ -32,7 +32,7 @@ def reproduce(*arguments, status=0):
 
 
 def test_the_studies_are_listed():
-    assert len(STUDIES) == 9
+    assert len(STUDIES) == 13
     assert all(f"\n{name} " in reproduce() for name in STUDIES)
     with pytest.raises(deplen.ConfigError, match="Did you mean 'locality'"):
         reproduce("localty")
@@ -138,7 +138,7 @@ def test_a_damaged_release_stops_a_study(study, data, tmp_path):
     assert "truncated or corrupt" in study("distances", release, status=1)
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [name for name in STUDIES if name != "storage"])
 def test_missing_data_gives_the_fetch_command(study, server, tmp_path, name):
     command = study(name, tmp_path / "my data", status=2).splitlines()[-1]
     assert command.startswith("deplen fetch ")

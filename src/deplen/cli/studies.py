@@ -20,7 +20,8 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 @click.option(
     "--data",
     metavar="DIR",
-    help="A folder of UD_* folders, or a release's archive. Default: fetch the study's treebanks.",
+    help="A folder of UD_* folders, a release's archive, or for storage its corpus. Default: fetch "
+    "the study's data.",
 )
 @click.option("--published", metavar="FILE", help="A CSV table of published figures to meet.")
 @options.mirror
