@@ -148,12 +148,12 @@ def fit_and_hold_out(study: Study, treebank: Path) -> pd.DataFrame | None:
         for file in sorted(set(files) - {*training, *held_out}):
             study.say(f"{file} is not a train, dev or test file, and is left out.")
     else:
-        arcs = deplen.measure(files, table="arcs", arcs=True, **settings)
-        is_held_out = arcs["sentence"] % HOLD_OUT_EVERY == 0
+        words = deplen.measure(files, table="words", words=True, **settings)
+        is_held_out = words["sentence"] % HOLD_OUT_EVERY == 0
         if is_held_out.all() or not is_held_out.any():
             study.say(f"{treebank.name} has too few sentences to hold any out, and is left out.")
             return None
-        training, held_out = as_words(arcs[~is_held_out]), files
+        training, held_out = as_input(words[~is_held_out]), files
         settings["prepare"] = {"remove_punctuation": False}  # These words are prepared already.
 
     grammar = study.out / "grammars" / f"{treebank.name}.toml"
@@ -163,14 +163,11 @@ def fit_and_hold_out(study: Study, treebank: Path) -> pd.DataFrame | None:
     return rows if has_splits else rows[rows["sentence"] % HOLD_OUT_EVERY == 0]
 
 
-def as_words(arcs: pd.DataFrame) -> pd.DataFrame:
-    """A table with a row for each word, in which the one head that depends on none is the root."""
-    arcs = arcs.assign(sentence=arcs.groupby(["source", "sentence"]).ngroup())
-    words = arcs[["sentence", "dependent", "head", "relation"]]
-    heads = words.assign(dependent=words["head"], head=0, relation="root")
-    words = pd.concat([words, heads]).drop_duplicates(["sentence", "dependent"])
-    words = words.rename(columns={"dependent": "id", "relation": "deprel"})
-    return words.sort_values(["sentence", "id"], ignore_index=True)
+def as_input(words: pd.DataFrame) -> pd.DataFrame:
+    """Rows of the table `words`, as trees that deplen can read again."""
+    sentence = words.groupby(["source", "sentence"]).ngroup()
+    columns = {"position": "id", "head": "head", "relation": "deprel"}
+    return words[list(columns)].rename(columns=columns).assign(sentence=sentence)
 
 
 if __name__ == "__main__":
