@@ -22,6 +22,7 @@ from deplen.measures import fitting
 from deplen.measures.tables import SKIPPED, TABLES
 from deplen.questions.study import run_study
 from deplen.read.objects import as_input
+from deplen.results.load import with_levels
 from deplen.results.protect import read_by, refuse_to_overwrite
 
 if TYPE_CHECKING:
@@ -150,6 +151,7 @@ def measure(
 
         `skipped` has `source`, `sentence`, `sent_id`, `line`, `reason` and `detail` for each
         sentence that was left out. `deplen columns` lists the columns of `arcs` and `words`.
+        A text column that has `metadata.levels` is an ordered categorical.
 
     Warns
     -----
@@ -195,7 +197,7 @@ def measure(
     if table != "skipped" and len(skipped := tables["skipped"]):
         about = _about_skips(assembler.with_units(skipped))
     conclude(assembler, about and f'{about} Pass table="skipped" to see them all.')
-    frame = tables[table].to_pandas()
+    frame = with_levels(tables[table].to_pandas(), config.metadata.levels)
     if functions:
         import pandas as pd
 

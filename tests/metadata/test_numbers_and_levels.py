@@ -1,5 +1,7 @@
 """`metadata.numbers` and `metadata.levels`, in whole runs."""
 
+import warnings
+
 import pyarrow.parquet as pq
 import pytest
 
@@ -99,3 +101,13 @@ def test_levels_of_numbers_and_of_arcs_need_no_warning(corpus):
     levels = {"age": ["10.0", "7"], "relation": ["dep"]}
     metadata = {"comments": ["age"], "numbers": ["age"], "levels": levels}
     assert len(deplen.measure(corpus("07", "10"), table="arcs", arcs=True, metadata=metadata)) == 2
+
+
+def test_measure_orders_levels_as_load_does(corpus, tmp_path):
+    inputs = corpus("high", "low", None)
+    metadata = {"comments": ["age"], "levels": {"age": ["low", "high"]}}
+    with warnings.catch_warnings(action="ignore"):  # Of the sentences without an age.
+        measured = deplen.measure(inputs, metadata=metadata)["age"]
+        loaded = deplen.load(deplen.run({"inputs": inputs}, out=tmp_path / "o", metadata=metadata))
+    assert measured.cat.categories.tolist() == ["low", "high"]
+    assert measured.equals(loaded["age"])
