@@ -1,4 +1,4 @@
-"""What the report and the studies' pages share: their frame, their tables and their figures."""
+"""The report's frame, tables and figures, as HTML."""
 
 import base64
 import io
@@ -23,12 +23,9 @@ if TYPE_CHECKING:
 FIRST_ROWS = 500  # A browser is slow to lay out more, so they are shown on request.
 
 
-def write(path: Path, template: str | Path, **values: Any) -> None:
-    """Fill in a template that extends base.html: one of the report's by name, or any by path."""
-    if isinstance(template, Path):
-        page = _environment.from_string(template.read_text(encoding="utf-8")).render(values)
-    else:
-        page = _environment.get_template(template).render(values)
+def write(path: Path, template: str, **values: Any) -> None:
+    """Fill in a template that extends base.html."""
+    page = _environment.get_template(template).render(values)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path.resolve(), page.encode(errors="replace"))
