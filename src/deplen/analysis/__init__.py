@@ -2,6 +2,7 @@
 
 from deplen.analysis.arcs import distances, relations, word_order
 from deplen.analysis.csv_writer import to_csv
+from deplen.analysis.mixed_model import FittedModel, model
 from deplen.analysis.plots import (
     plot,
     plot_curves,
@@ -25,6 +26,7 @@ from deplen.analysis.statistics.significance import (
 from deplen.analysis.summaries import minima_gaps, summary
 
 __all__ = [
+    "FittedModel",
     "bootstrap",
     "compare",
     "distances",
@@ -33,6 +35,7 @@ __all__ = [
     "growth_rates",
     "holm",
     "minima_gaps",
+    "model",
     "paired_tests",
     "plot",
     "plot_curves",

@@ -16,6 +16,7 @@ from deplen.cli import (
     columns,
     fetching,
     measuring,
+    modelling,
     ordering,
     parsing,
     questions,
@@ -31,6 +32,11 @@ _M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD = -1, -2, -3  # From glibc's ma
 
 
 class _Commands(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if advice := modelling.OTHER_NAMES.get(args[0]):
+            raise click.UsageError(f"There is no command {args[0]!r}. {advice}", ctx)
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -63,6 +69,7 @@ for topic in (
     ordering,
     showing,
     questions,
+    modelling,
     fetching,
     studies,
 ):

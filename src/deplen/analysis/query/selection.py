@@ -57,6 +57,7 @@ class Selection:
         for name in names:
             self.column(name)
         self.notes: list[str] = []
+        self.nulls: dict[str, int] = {}  # The rows that a model leaves out, by what they lack.
         self._tests = []
         for condition in self.conditions:
             values = self._values(condition.column)
@@ -163,9 +164,11 @@ class Selection:
     def describe(self) -> str:
         """Which rows are counted, as in "120 of 1,575 sentences, where genre=news"."""
         noun = "skipped sentences" if self.table == "skipped" else self.table
-        counted = f"{self.size:,} of {self.source.size(self.table):,} {noun}"
+        used = self.size - sum(self.nulls.values())
+        counted = f"{used:,} of {self.source.size(self.table):,} {noun}"
         met = " and ".join(condition.text for condition in self.conditions)
-        return f"{counted}, where {met}" if met else counted
+        lacking = ", ".join(f"{rows:,} with no {name}" for name, rows in self.nulls.items())
+        return counted + f", where {met}" * bool(met) + f" (left out: {lacking})" * bool(lacking)
 
     def require_rows(self) -> None:
         if not self.size:
