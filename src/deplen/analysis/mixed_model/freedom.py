@@ -17,7 +17,7 @@ from deplen.analysis.mixed_model.sandwich import Sandwich
 from deplen.errors import notify
 
 # Counts of multiplications. Going unit by unit rounds less, so it is chosen where it is quick.
-_QUICK, _SLOW = 1e8, 2e12
+_QUICK, _SLOW = 1e8, 7e11  # The second takes about a minute.
 
 
 class DegreesOfFreedom:
