@@ -62,6 +62,13 @@ def test_running_ids_between_blank_lines(first, words, expected, tmp_path):
     assert heads_of(path, read={"columns": "ID FORM UPOS HEAD DEPREL"}) == expected
 
 
+def test_ten_columns_whose_ids_run_on(words, expected, tmp_path):
+    line = "{0.id}\t{0.form}\t_\t{0.upos}\t_\t_\t{0.head}\t{0.deprel}\t_\t_\n"
+    groups = renumbered(words, 1, 9999, 0).groupby("sent_id")
+    text = "\n".join("".join(map(line.format, own.itertuples())) for _, own in groups)
+    assert heads_of(write(tmp_path / "t.conll", text)) == expected
+
+
 def test_a_head_in_the_sentence_before_costs_one_sentence(words, expected):
     table = renumbered(words, 0, 9999, "own")
     row = table.index[table.sent_id == 3][0]
@@ -101,6 +108,13 @@ def test_a_header_is_understood_or_refused_with_columns_that_fit(
             columns = re.search(r'set read.columns to "(.*?)"', str(refusal))[1]
             found = heads_of(given, read={"columns": columns})
         assert found == expected
+
+
+def test_a_column_called_text_may_hold_the_sentence(words):
+    table = words.rename(columns={"form": "surface"}).drop(columns=["upos", "deprel"])
+    table["text"] = table.groupby("sent_id").surface.transform(" ".join)
+    with pytest.raises(deplen.InputError, match='"SENTENCE ID FORM HEAD _"'):
+        measure(table)
 
 
 def test_the_run_says_which_column_it_took_for_what(words, tmp_path):

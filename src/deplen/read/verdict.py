@@ -54,6 +54,10 @@ _TABLE_REMEDIES = {
     ),
     "wrong_columns": "Put quotes around cells that hold the separator, and name every column.",
     "too_many_words": "Call the column that tells sentences apart sent_id.",
+    "several_roots": (
+        "If the IDs run through the text, add a column sent_id that tells sentences apart. "
+        + _REMEDIES["several_roots"]
+    ),
 }
 
 

@@ -27,6 +27,7 @@ _HEADER_WITH_TABS = re.compile(
 )
 _OWN_COLUMNS = re.compile(rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*[\r\n])*?#[ \t]*global\.columns")
 _FROM_ZERO = re.compile(rb"(?:\xef\xbb\xbf|\s|[#<`][^\r\n]*+)*+0\t[^\r\n]*+\s++1\t")
+_BREAK = re.compile(rb"\n(\d{1,9})(?:\t[^\t\n]*+){9}\n\s*?\n(?:#[^\n]*+\n)*+(?=(\d{1,9})\t)")
 _LINES_LOOKED_AT = 200
 
 
@@ -38,6 +39,8 @@ def _claims(file: OpenFile, reading: Reading) -> bool:
     elif (zero := _FROM_ZERO.match(file.opening)) and ending not in (".heads", ".cupt"):
         has_ten_columns = zero[0].splitlines()[-2].count(b"\t") == 9
         return has_ten_columns and not _OWN_COLUMNS.match(file.opening)
+    elif ending not in (".conllu", ".heads", ".cupt") and _ids_run_on(file.opening):
+        return not _OWN_COLUMNS.match(file.opening)
     if ending:
         return False
     if _BINARY.match(file.opening) or file.name.lower().endswith(".xlsx"):
@@ -56,6 +59,12 @@ def _claims(file: OpenFile, reading: Reading) -> bool:
     with contextlib.suppress(cells.NoHeader):
         return bool(delimited.open_delimited(io.BytesIO(file.opening), headers.known_header))
     return False
+
+
+def _ids_run_on(opening: bytes) -> bool:
+    """Whether lines of ten columns go on counting after each of the first blank lines."""
+    breaks = list(itertools.islice(_BREAK.finditer(opening, 0, 16_000), 2))
+    return len(breaks) == 2 and all(int(found[1]) + 1 == int(found[2]) for found in breaks)
 
 
 def _is_beyond_scanner(opening: bytes, columns: str) -> bool:

@@ -50,15 +50,21 @@ class FirstRows:
         A column of UD's tags or relations needs no confirming, and neither do IDs that agree with
         the rows' own order. Anything else that would change the numbers does.
         """
+        if "FORM" in named and self._cannot_be_forms(named["FORM"]):
+            forms = [i for i in self._unused(named) if self._may_be_forms(i)]
+            if forms:
+                return self.completed(named | {"FORM": self._most_varied(forms)})[0], True
         roles, is_doubtful = self._with_best_trees(named)
         for role, labels, share in (("UPOS", UD_TAGS, 0.9), ("DEPREL", UD_RELATIONS, 0.6)):
             found = [i for i in self._unused(roles) if self._share(i, labels) >= share]
             if found and role not in roles:
-                roles[role], is_doubtful = found[0], is_doubtful or len(found) > 1
+                # Another may hold the head's tag, which is hardly ever PUNCT.
+                roles[role] = max(found, key=lambda i: self._texts[i].count("PUNCT"))
+                is_doubtful |= len(found) > 1
         has_ud_tags = "UPOS" in roles and self._share(roles["UPOS"], UD_TAGS) >= 0.9
         forms = [i for i in self._unused(roles) if self._may_be_forms(i)]
         if forms and "FORM" not in roles and (is_doubtful or not has_ud_tags):
-            roles["FORM"], is_doubtful = max(forms, key=lambda i: len(set(self._texts[i]))), True
+            roles["FORM"], is_doubtful = self._most_varied(forms), True
         for role, hint in _HINTS.items() if is_doubtful else ():
             found = [i for i in self._unused(roles) if hint.search(self.names[i])]
             if role not in roles and (found := [i for i in found if not self._is_numeric(i)]):
@@ -82,14 +88,16 @@ class FirstRows:
             is_better = best_score > max(2 * score, len(self._words) / 2)
         else:
             is_better = best_score > score
-        if is_better:
-            return best, True
-        # Unread IDs would hide a later gap, or a multiword token.
-        for column in self._unused(named) if score and "ID" not in named else ():
-            with_ids = named | {"ID": column}
+        return self._with_ids(best if is_better else named), is_better
+
+    def _with_ids(self, roles: Roles) -> Roles:
+        """Unread IDs would hide a later gap, or a multiword token."""
+        score = self._score(roles) if "HEAD" in roles and "ID" not in roles else 0
+        for column in self._unused(roles) if score else ():
+            with_ids = roles | {"ID": column}
             if 0 < self._steps(column, 1) < 1 and self._score(with_ids) == score:
-                return with_ids, False
-        return dict(named), False
+                return with_ids
+        return dict(roles)
 
     def _readings(self, named: Roles, keeps_named: bool) -> Iterator[Roles]:
         """Every likely choice of the columns that make the trees, the named ones first."""
@@ -190,6 +198,14 @@ class FirstRows:
         values = [text for text in self._texts[column] if text not in _NO_VALUE]
         known = [text in labels or base_relation(text) in labels for text in values]
         return sum(known) / len(values) if len(set(values)) > 1 else 0
+
+    def _most_varied(self, columns: list[int]) -> int:
+        return max(columns, key=lambda i: len(set(self._texts[i])))
+
+    def _cannot_be_forms(self, column: int) -> bool:
+        """A column called `text` may hold the sentence, and one called `word` its number."""
+        has_spaces = 2 * sum(" " in text for text in self._texts[column]) > len(self._words)
+        return self._is_numeric(column) or self._repeats(column) > (0.4 if has_spaces else 0.7)
 
     def _may_be_forms(self, column: int) -> bool:
         texts = set(self._texts[column])
