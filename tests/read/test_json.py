@@ -124,7 +124,7 @@ SHAPES = {
 LAYOUTS = {
     "x.json": lambda found: json.dumps(found if found[1:] else found[0], indent=2).encode(),
     "x.jsonl.gz": lambda found: gzip.compress("\r\n".join(map(json.dumps, found)).encode()),
-    "x.txt": lambda found: json.dumps(found, ensure_ascii=False).encode("utf-8-sig"),
+    "x.txt": lambda found: f"\ufeff```json\n{json.dumps(found, ensure_ascii=False)}\n```".encode(),
 }
 
 

@@ -52,8 +52,10 @@ def comment(key: str, value: object) -> str:
 
 
 def word_line(cells: Iterable[object]) -> str:
-    texts = ("" if cell is None else _BREAKS.sub(" ", str(cell)) for cell in cells)
-    return "\t".join(text or "_" for text in texts) + "\n"
+    texts = ["_" if cell is None else str(cell) or "_" for cell in cells]
+    if _BREAKS.search("".join(texts)):
+        texts = [_BREAKS.sub(" ", text) for text in texts]
+    return "\t".join(texts) + "\n"
 
 
 def spacy_sentence(sentence: Any) -> str:
@@ -103,7 +105,7 @@ def _document(sentences: list[str]) -> str:
 
 def attributes(field: Any) -> Any:
     """FEATS or MISC, which `conllu` parses into a dictionary."""
-    if not isinstance(field, Mapping):
+    if field is None or not isinstance(field, Mapping):
         return field
     return "|".join(f"{key}={value}" if value else key for key, value in field.items())
 

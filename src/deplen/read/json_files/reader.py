@@ -14,8 +14,8 @@ from deplen.read.json_files.values import JsonValue, values_in
 from deplen.read.json_files.writing import ConlluWriter, first_position, whole
 from deplen.read.reader import Piece, Reader, Reading
 
-_BRACKET = re.compile(rb"(?:\xef\xbb\xbf|\s)*+[\[{]")
-_FIRST_KEY = re.compile(rb"""(?:\xef\xbb\xbf|[\s\[\],])*+\{\s*+["'][^"'\t\r\n]*+["']\s*+:""")
+_BRACKET = re.compile(rb"(?:\xef\xbb\xbf|\s|(?:```|//)[^\r\n]*+)*+(?=[\[{])")
+_FIRST_KEY = re.compile(rb"""[\s\[\],]*+\{\s*+["'][^"'\t\r\n]*+["']\s*+:""")
 _SENTENCES_TRIED = 200  # To tell how their heads are numbered.
 _NO_TREES = (
     f"{NO_WORDS} No object has words with a number as their head, as in the JSON of Stanza, "
@@ -25,9 +25,9 @@ _NO_TREES = (
 
 
 def _claims(file: OpenFile, reading: Reading) -> bool:
-    if not _BRACKET.match(file.opening):
+    if not (start := _BRACKET.match(file.opening)):
         return False
-    return ending_of(file.name) in JSON_ENDINGS or bool(_FIRST_KEY.match(file.opening))
+    return ending_of(file.name) in JSON_ENDINGS or bool(_FIRST_KEY.match(file.opening, start.end()))
 
 
 def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:

@@ -45,7 +45,8 @@ def is_word(value: Any) -> bool:
         return True
     if "HEAD" in keys and not _is_nested(value[keys["HEAD"]]):
         # A post or a relation between entities may have a parent or a head too.
-        return not (_is_nested(form) or any(map(_holds_sentences, value.items())))
+        has_lists = list in map(type, value.values())
+        return not (has_lists and (_is_nested(form) or any(map(_holds_sentences, value.items()))))
     has_parts = any(_is_nested(own) for key, own in value.items() if key not in _LISTS_IN_WORDS)
     return "ID" in keys and isinstance(form, str) and " " not in form.strip() and not has_parts
 
@@ -79,10 +80,11 @@ def sentences_of_words(objects: Iterable[dict[str, Any]]) -> Iterator[JsonSenten
     first: dict[str, Any] = {}
     for own in (part for token in objects for part in _parts_of(token)):
         word = {role: own[key] for role, key in _keys_of(tuple(own)).items()}
-        if isinstance(word.get("ID"), list) and len(word["ID"]) == 1:
-            word["ID"] = word["ID"][0]
-        if isinstance(word.get("ID"), list) or _RANGE_OR_EMPTY_NODE.fullmatch(str(word.get("ID"))):
-            continue
+        if not isinstance(number := word.get("ID"), int):
+            if isinstance(number, list) and len(number) == 1:
+                [word["ID"]] = number
+            elif isinstance(number, list) or _RANGE_OR_EMPTY_NODE.fullmatch(str(number)):
+                continue
         if words and _begins_sentence(word, words):
             yield _of_rows(words, first)
             words = []
@@ -101,8 +103,9 @@ def _of_rows(words: list[Word], first: dict[str, Any]) -> JsonSentence:
 
 
 def _begins_sentence(word: Word, above: list[Word]) -> bool:
-    if any(word.get(key) not in (None, above[0].get(key)) for key in ("SENTENCE", "DOCUMENT")):
-        return True
+    for key in ("SENTENCE", "DOCUMENT"):
+        if word.get(key) not in (None, above[0].get(key)):
+            return True
     return str(word.get("ID")) == str(above[0].get("ID")) in ("0", "1")
 
 

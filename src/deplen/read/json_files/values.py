@@ -24,7 +24,10 @@ class JsonValue(NamedTuple):
 def values_in(stream: BinaryIO) -> Iterator[JsonValue]:
     """Each outermost value, and in place of an outermost list, its members."""
     text = _JsonText(stream)
-    while text.peek():
+    while first := text.peek():
+        if first in "`/":  # A code fence, or a comment.
+            text.skip_line()
+            continue
         if not text.take("["):
             yield JsonValue(text.line, text.value(), False)
             text.take(",")  # Scripts often write one after each line.
@@ -58,6 +61,11 @@ class _JsonText:
         is_next = self.peek() == character
         self._at += is_next
         return is_next
+
+    def skip_line(self) -> None:
+        while (end := self._text.find("\n", self._at)) < 0 and self._read_more():
+            pass
+        self._move_to(len(self._text) if end < 0 else end)
 
     def value(self) -> Any:
         while True:

@@ -204,8 +204,8 @@ class FirstRows:
 
     def _cannot_be_forms(self, column: int) -> bool:
         """A column called `text` may hold the sentence, and one called `word` its number."""
-        has_spaces = 2 * sum(" " in text for text in self._texts[column]) > len(self._words)
-        return self._is_numeric(column) or self._repeats(column) > (0.4 if has_spaces else 0.7)
+        is_called_text = self.names[column].lower() == "text"
+        return self._is_numeric(column) or (is_called_text and self._repeats(column) > 0.4)
 
     def _may_be_forms(self, column: int) -> bool:
         texts = set(self._texts[column])
