@@ -13,11 +13,14 @@ from pathlib import Path
 from harness import Corpora, Cost, median, run_once
 
 HERE = Path(__file__).parent
-PARSERS = {
-    "conllu": "import conllu\nfor _ in conllu.parse_incr(open(sys.argv[1], encoding='utf8')): pass",
-    "udapi": "from udapi.block.read.conllu import Conllu\n"
+PEERS = {
+    "parsing with conllu": "import conllu\n"
+    "for _ in conllu.parse_incr(open(sys.argv[1], encoding='utf8')): pass",
+    "parsing with udapi": "from udapi.block.read.conllu import Conllu\n"
     "reader = Conllu(files=sys.argv[1]); reader.next_filehandle()\n"
     "while reader.read_tree() is not None: pass",
+    "mean distances with QuanSyn": "from quansyn.depval import DepValAnalyzer\n"
+    "DepValAnalyzer(open(sys.argv[1], encoding='utf8')).calculate_sent_metrics(metrics=['mdd'])",
 }
 INFLATE = """import sys, isal.igzip
 with isal.igzip.open(sys.argv[1]) as file:
@@ -102,9 +105,9 @@ def start(corpora):
     yield "deplen --help", None, median(lambda: run_once("-m", "deplen", "--help"))
 
 
-def parsers(corpora):
-    for name, script in PARSERS.items():
-        yield f"parsing with {name}", 1, run_once("-c", f"import sys\n{script}", corpora.joined(1))
+def peers(corpora):
+    for name, script in PEERS.items():
+        yield name, 1, run_once("-c", f"import sys\n{script}", corpora.joined(1))
 
 
 def report(corpora, sections):
@@ -131,7 +134,7 @@ if __name__ == "__main__":
     if not os.environ.get("DEPLEN_TEST_DATA"):
         sys.exit("Set DEPLEN_TEST_DATA to a folder that holds the PUD treebanks in ud/r2.6.")
     # A process's peak memory starts from its parent's, and making the tables takes the most.
-    sections = (main, stages, packed, arcs, words, small, reorder, options, start, parsers, tables)
+    sections = (main, stages, packed, arcs, words, small, reorder, options, start, peers, tables)
     known = {section.__name__: section for section in sections}
     with tempfile.TemporaryDirectory() as scratch:
         data = Path(os.environ["DEPLEN_TEST_DATA"], "ud/r2.6")
