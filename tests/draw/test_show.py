@@ -165,6 +165,17 @@ def test_hebrew_runs_from_the_right_in_the_terminal_and_in_latex():
     assert "script=hebr" in source
 
 
+def test_an_old_matplotlib_is_not_trusted_with_arabic(monkeypatch):
+    arabic = diagram_of([0, 1], ["كتب", "الولد"])
+    monkeypatch.setattr("matplotlib.__version_info__", (3, 10, 0))
+    with pytest.warns(DeplenWarning, match="كتب.* wrong order"):
+        picture([arabic], "png")
+    picture([arabic], "svg")  # Any other warning is an error.
+    picture([diagram_of([0, 1], ["Ένα", "дом"])], "png")
+    monkeypatch.setattr("matplotlib.__version_info__", (3, 11, 0))
+    picture([arabic], "png")
+
+
 def test_forms_and_relations_stay_text_in_latex(tmp_path):
     forms = [r"\input{x}", "&", "[1cm]", "$^_#%~"]
     path = write(tmp_path / "x.conllu", block([0, 1, 1, 1], forms=forms, relations=forms))

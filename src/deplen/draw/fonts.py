@@ -2,11 +2,13 @@
 
 import contextlib
 import logging
+import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
+import matplotlib
 from matplotlib import font_manager
 
 from deplen.errors import DeplenWarning
@@ -14,6 +16,8 @@ from deplen.errors import DeplenWarning
 # Matplotlib's default is Type 3 fonts, which many journals refuse.
 TRUETYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
 BASE_FONT = "DejaVu Sans"  # Matplotlib ships this font.
+# From Hebrew and Arabic to the scripts of India; Tibetan and Burmese; Khmer and Mongolian.
+_NEEDS_SHAPING = re.compile("[\u0590-\u0dff\u0f00-\u109f\u1780-\u18af]+")
 
 
 def further_fonts(text: str) -> tuple[list[str], str]:
@@ -34,6 +38,17 @@ def warn_of_missing(letters: str) -> None:
         message = (
             f"No installed font has the letters {letters[:10]}. Install one, such as a Noto font, "
             "or write an SVG, which leaves the fonts to its viewer."
+        )
+        warnings.warn(message, DeplenWarning, stacklevel=3)
+
+
+def warn_if_unshaped(text: str) -> None:
+    """Before 3.11, Matplotlib sets letters one by one from the left, and joins none."""
+    if matplotlib.__version_info__[:2] < (3, 11) and (found := _NEEDS_SHAPING.search(text)):
+        message = (
+            f"Matplotlib {matplotlib.__version__} draws scripts such as that of {found[0][:10]} "
+            "with their letters unjoined or in the wrong order. Upgrade it with "
+            "`pip install --upgrade matplotlib`, and start Python again."
         )
         warnings.warn(message, DeplenWarning, stacklevel=3)
 

@@ -50,9 +50,11 @@ class _Line(NamedTuple):
 
 def picture(diagrams: Sequence[Diagram], kind: str) -> bytes:
     """Diagrams, one below the other. Crossing arcs are red, and the root is bold."""
-    further, missing = fonts.further_fonts("".join(diagram.text for diagram in diagrams))
+    text = "".join(diagram.text for diagram in diagrams)
+    further, missing = fonts.further_fonts(text)
     if kind != "svg":
         fonts.warn_of_missing(missing)
+        fonts.warn_if_unshaped(text)
     style: Any = fonts.TRUETYPE | {
         "font.family": [fonts.BASE_FONT, *further, "sans-serif"],
         "svg.fonttype": "none",

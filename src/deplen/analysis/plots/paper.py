@@ -135,10 +135,11 @@ def as_text(texts: Iterable[str]) -> dict[str, Any]:
     """Matplotlib's options to show these texts as they are: not as TeX, and in any script."""
     from matplotlib import rcParams
 
-    from deplen.draw.fonts import further_fonts, warn_of_missing
+    from deplen.draw.fonts import further_fonts, warn_if_unshaped, warn_of_missing
 
-    further, missing = further_fonts("".join(texts))
+    further, missing = further_fonts(text := "".join(texts))
     warn_of_missing(missing)
+    warn_if_unshaped(text)
     return {"parse_math": False, "usetex": False, "family": [*rcParams["font.family"], *further]}
 
 
