@@ -58,15 +58,19 @@ class Corpora:
                 os.fsync(file.fileno())  # So that the disk is quiet during the runs.
         return path
 
-    def release(self, copies):
-        """A .tgz with a folder for every copy of every treebank, each compressed on its own."""
-        path = self.scratch / f"{copies}.tgz"
+    def release(self, copies, treebanks_each=None):
+        """A .tgz with a folder for every copy of every treebank, each compressed on its own.
+
+        With `treebanks_each`, the copies of a treebank share so many names.
+        """
+        path = self.scratch / f"{copies}-{treebanks_each}.tgz"
         if not path.exists():
             packed = {}
             with path.open("wb") as archive:
                 for copy in range(copies):
                     for file in self.files:
-                        member = tarfile.TarInfo(f"{file.parent.name}{copy}/{file.name}")
+                        folder = f"{file.parent.name}{copy % (treebanks_each or copies)}"
+                        member = tarfile.TarInfo(f"{copy}/" * bool(treebanks_each) + f"{folder}/{file.name}")
                         member.size = file.stat().st_size
                         if file not in packed:
                             padding = bytes(-member.size % tarfile.BLOCKSIZE)

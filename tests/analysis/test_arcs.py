@@ -79,7 +79,7 @@ def test_the_command_prints_relations(essays):
 
 def test_relations_equal_the_figures_of_uds_documentation(shared, tmp_path):
     config = {"inputs": shared / "ud/r2.6", "arcs": True, "prepare": {"remove_punctuation": False}}
-    found = analysis.relations(deplen.run(config, out=tmp_path), unit="document")
+    found = analysis.relations(deplen.run(config, out=tmp_path), unit="sentence")
     published = pd.read_csv(shared / "published/ud_docs_pud26_relations.csv")
     both = published.merge(found, "outer", ["treebank", "relation"], suffixes=("_ud", ""))
     assert len(both) == 779
