@@ -13,7 +13,8 @@ from harness import Corpora, median, run_once
 QUERIES = {
     "sentences": """SELECT treebank, count(*), avg(n_words), avg(dl_actual), avg(dl_min_projective),
         avg(dl_min_planar), avg(dl_min_unconstrained), sum(dl_actual) / sum(n_words - 1),
-        avg(((n_words^2 - 1) / 3 - dl_actual) / nullif((n_words^2 - 1) / 3 - dl_min_unconstrained, 0))
+        avg(((n_words^2 - 1) / 3 - dl_actual)
+            / nullif((n_words^2 - 1) / 3 - dl_min_unconstrained, 0))
         FROM read_parquet(?) GROUP BY ALL""",
     "arcs": """SELECT treebank, relation, count(*), avg((distance > 0)::INT), avg(length),
         avg(distance) FROM read_parquet(?) GROUP BY ALL""",
@@ -38,7 +39,10 @@ def report(result, scratch):
         parts = result / table / "*.parquet"
         bare = median(lambda: run_once("-c", BARE, QUERIES[table], parts)).seconds  # noqa: B023
         seconds, mib = median(lambda: run_once("-m", "deplen", *arguments))  # noqa: B023
-        print(f"| {name} | {seconds:.2f} | {bare:.2f} | {seconds / bare:.1f} | {mib:.0f} |", flush=True)
+        print(
+            f"| {name} | {seconds:.2f} | {bare:.2f} | {seconds / bare:.1f} | {mib:.0f} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ digits. The parts of a large table are queried side by side instead.
 """
 
 import functools
+import itertools
 import os
 import re
 import tempfile
@@ -41,17 +42,18 @@ class Database:
                 "autoload_known_extensions": False,
             }
         )
+        self._numbers = itertools.count()
         self._values: dict[str, Any] = {}
         self._arrow: dict[str, Any] = {}
 
     def value(self, value: object) -> str:
         """SQL that stands for a value."""
-        self._values[name := f"value_{len(self._values)}"] = value
+        self._values[name := f"value_{next(self._numbers)}"] = value
         return f"${name}"
 
     def table(self, rows: Any) -> str:
         """SQL that stands for an Arrow table, whose columns must have names of ours."""
-        self._arrow[name := f"arrow_{len(self._arrow)}"] = rows
+        self._arrow[name := f"arrow_{next(self._numbers)}"] = rows
         return name
 
     def parquet(self, paths: Sequence[Path], names: Sequence[str]) -> str:

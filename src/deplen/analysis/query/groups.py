@@ -6,7 +6,7 @@ Groups are numbered from 0 in the order in which they are shown. Tables go by th
 
 import re
 import warnings
-from collections.abc import Container, Hashable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,7 +17,7 @@ import pyarrow as pa
 from deplen.analysis.frames import Names, group_keys, listed
 from deplen.analysis.query.conditions import NUMERAL
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import ROW, SENTENCE_KEY, FrameSource
+from deplen.analysis.query.sources import ROW, FrameSource
 from deplen.analysis.query.units import Units
 from deplen.errors import ConfigError, DeplenWarning
 
@@ -45,13 +45,22 @@ class Groups:
         self.names = listed([*group_keys(by), *(selection.bins if with_bands else ())])
         self.keys: pd.DataFrame = None
         self._columns = {f"key_{n}": selection.key(name) for n, name in enumerate(self.names)}
+        self._hash = f"hash({', '.join(self._columns.values())})"
+        self._of_hash: pd.Series = None  # The number of each group, after `sums`.
         self._is_frame = isinstance(selection.source, FrameSource)
         self._warn_of_namesakes()
 
     def sums(self, terms: Mapping[str, str], apart: Mapping[str, str] = {}) -> pd.DataFrame:
         """The sum of each term, which is SQL, for each `group` and each value of those `apart`."""
-        rows = self.selection.queries({**self._with_row(), **apart, **terms})
-        return self._add_up(rows, {name: name for name in terms}, list(apart))
+        keys = self._columns | {"group_hash": self._hash}
+        rows = self.selection.counted_queries({**self._with_row(), **keys, **apart, **terms})
+        totals = {name: f"{name} * weight" for name in terms}
+        found = self._add_up(
+            rows, totals, [*keys, *apart], [f"min({ROW}) AS {ROW}"] * self._is_frame
+        )
+        group = self._number(found)
+        self._of_hash = pd.Series(group).groupby(found["group_hash"].to_numpy()).first()
+        return _as_frame(group, found, totals, apart)
 
     def sums_over_units(
         self,
@@ -60,28 +69,35 @@ class Groups:
         totals: Mapping[str, str],
         apart: Sequence[str],
     ) -> pd.DataFrame:
-        """As `sums`, in two steps: the `terms` add up in each unit, and the `totals` over units.
+        """After `sums`: the `terms` add up in each unit of a group, and the `totals` over units.
 
         `totals` is SQL in the names of the terms, and `apart` names some of the terms.
         """
-        if not units.keys and self.selection.table == "sentences":
-            return self._add_up(
-                self.selection.queries({**self._with_row(), **terms}), totals, apart
-            )
-        unit = {f"unit_{n}": key for n, key in enumerate(units.keys or [SENTENCE_KEY])}
-        # Unlike a sentence, a document may lie in several parts of a table.
-        rows = self.selection.queries({**self._with_row(), **unit, **terms}, by_part=not units.keys)
-        sums = [f"sum({name})::DOUBLE AS {name}" for name in terms]
-        kept = ", ".join([*self._columns, *sums, *[f"min({ROW}) AS {ROW}"] * self._is_frame])
-        keys = ", ".join([*self._columns, *unit])
-        cells = [f"SELECT {kept} FROM ({own}) GROUP BY {keys}" for own in rows]
-        return self._add_up(cells, totals, apart)
+        selection = self.selection
+        columns = {"group_hash": self._hash} | {n: f"({sql})::DOUBLE" for n, sql in terms.items()}
+        if not units.keys and selection.table == "sentences":
+            cells = selection.queries(columns)
+        else:
+            # Hashes take a fraction of the time and memory of the keys. That two of a million
+            # units share one has a chance of 1 in 30 million.
+            columns["unit_hash"] = f"hash({', '.join(units.keys or [selection.sentence_id])})"
+            sums = ", ".join(f"sum({name}) AS {name}" for name in terms)
+            # Unlike a sentence, a document may lie in several parts of a table.
+            cells = [
+                f"SELECT group_hash, {sums} FROM ({rows}) GROUP BY group_hash, unit_hash"
+                for rows in selection.queries(columns, by_part=not units.keys)
+            ]
+        found = self._add_up(cells, totals, ["group_hash", *apart])
+        group = self._of_hash.loc[found["group_hash"].to_numpy()].to_numpy()
+        return _as_frame(group, found, totals, apart)
 
     def load(self, names: Sequence[str], units: Units) -> GroupedRows:
         """All rows of a few columns of numbers, in the order of the input."""
         names, keys = listed(names), self._with_row()
         numbers = [f"({self.selection.number(name)})::DOUBLE" for name in names]
-        unit_keys = units.keys or [SENTENCE_KEY] * (self.selection.table != "sentences")
+        unit_keys = units.keys or [self.selection.sentence_id] * (
+            self.selection.table != "sentences"
+        )
         blocks = self.selection.blocks([*keys.values(), *numbers, *unit_keys])
         rows = pa.concat_tables(map(_with_dictionaries, blocks))
         group = self._number(rows.select(range(len(keys))).rename_columns(list(keys)))
@@ -132,25 +148,27 @@ class Groups:
         return self._columns | ({ROW: ROW} if self._is_frame else {})
 
     def _add_up(
-        self, queries: list[str], totals: Mapping[str, str], apart: Sequence[str]
-    ) -> pd.DataFrame:
-        keys = ", ".join([*self._columns, *apart])
+        self,
+        queries: list[str],
+        totals: Mapping[str, str],
+        by: Sequence[str],
+        further: Sequence[str] = (),
+    ) -> pa.Table:
+        """For each query and each value of `by`, the totals as `sum_0`, `sum_1` and so on."""
         sums = [
             f"coalesce(sum({sql}), 0)::DOUBLE AS sum_{n}" for n, sql in enumerate(totals.values())
         ]
-        kept = ", ".join([keys, *sums, *[f"min({ROW}) AS {ROW}"] * self._is_frame])
-        found = self.selection.source.database.fetch(
-            *(f"SELECT {kept} FROM ({query}) GROUP BY {keys}" for query in queries)
+        kept = ", ".join([*by, *sums, *further])
+        return self.selection.source.database.fetch(
+            *(f"SELECT {kept} FROM ({query}) GROUP BY {', '.join(by)}" for query in queries)
         )
-        table = {"group": self._number(found.select(list(self._with_row())))}
-        cells = table | {name: found[name].to_pandas() for name in apart}
-        cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
-        return pd.DataFrame(cells).groupby(["group", *apart], dropna=False).sum().reset_index()
 
     def _number(self, keys: pa.Table) -> Ints:
         """The group of each row, from the columns of `_with_row`."""
         codes = _combined([_codes(keys[name]) for name in self._columns])
-        first = keys.take(np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0))
+        first = keys.select(list(self._with_row())).take(
+            np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0)
+        )
         columns = {}
         for alias, name in zip(self._columns, self.names, strict=True):
             own = first[alias]
@@ -243,6 +261,16 @@ def split_keys(table: pd.DataFrame, by: Names) -> tuple[pd.DataFrame, pd.DataFra
     names = listed(by)
     usual = {free_name(name, names): name for name in reversed(names)}
     return table[names], table.drop(columns=names).rename(columns=usual)
+
+
+def _as_frame(
+    group: Ints, found: pa.Table, totals: Iterable[str], apart: Iterable[str]
+) -> pd.DataFrame:
+    """What `_add_up` found in all its queries together."""
+    cells = {"group": group} | {name: found[name].to_pandas() for name in apart}
+    keys = list(cells)
+    cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
+    return pd.DataFrame(cells).groupby(keys, dropna=False).sum().reset_index()
 
 
 def _with_dictionaries(block: pa.Table) -> pa.Table:

@@ -18,6 +18,7 @@ from deplen.analysis.query.filters import ColumnValues
 from deplen.analysis.query.sources import (
     ROW,
     SENTENCE_KEY,
+    STORED_COLUMN,
     FrameSource,
     Results,
     StoredSource,
@@ -126,6 +127,29 @@ class Selection:
         test = " AND ".join(self._tests) or "true"
         tables = self.source.rows(self.table, f"{listed} {test}", by_part=by_part)
         return [f"SELECT {listed} FROM {rows} WHERE {test}" for rows in tables]
+
+    def counted_queries(self, columns: Mapping[str, str]) -> list[str]:
+        """As `queries`, with a `weight` for each row: how many stored rows it stands for.
+
+        Millions of arcs have few distinct relations and distances. Counting those first spares
+        computing every column for every arc.
+        """
+        if isinstance(self.source, FrameSource) or self.table not in PER_WORD:
+            return self.queries({**columns, "weight": "1"})
+        stored = {name: name for name in STORED_COLUMN.findall(" ".join(columns.values()))}
+        listed = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
+        return [
+            f"SELECT {listed}, weight "
+            f"FROM (SELECT *, count(*) AS weight FROM ({rows}) GROUP BY ALL)"
+            for rows in self.queries(stored or {"constant": "1"})
+        ]
+
+    @property
+    def sentence_id(self) -> str:
+        """SQL that differs from sentence to sentence. Unlike `SENTENCE_KEY`, it needs no join."""
+        if isinstance(self.source, FrameSource):
+            return SENTENCE_KEY
+        return f"hash({self.column('source').sql}, {self.column('sentence').sql})"
 
     def blocks(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         """These SQL expressions for each selected row, in the order of the input."""

@@ -27,6 +27,9 @@ SHARED = ("treebank", "source", "sentence", "n_words")
 # Further columns that SQL can use: a number for the sentence, which rises in the order of the
 # input; its file's folder; and whether that file is a text of its own, and not one of UD's splits.
 SENTENCE_KEY, FOLDER, IS_TEXT = "sentence_key", "file_folder", "file_is_text"
+STORED_COLUMN = re.compile(
+    rf"\b(?:(?:sentences|arcs|words)_\d+|{SENTENCE_KEY}|{FOLDER}|{IS_TEXT})\b"
+)
 ROW = "frame_row"  # Only for a DataFrame.
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import IS_TEXT, SENTENCE_KEY
+from deplen.analysis.query.sources import IS_TEXT
 from deplen.errors import DeplenWarning
 
 WITHIN_A_FILE = {"document", "sentence"}  # Equal values in two files are different things.
@@ -47,12 +47,13 @@ class Units:
         everything = Selection(selection.source, table="sentences")
         own_source = everything.key("source")
         is_text = f"({document} IS NOT NULL OR {IS_TEXT})"
-        in_documents, in_files, texts = everything.totals(
+        text = f"hash({own_source}, {document})"
+        in_documents, in_files, has_several = everything.totals(
             f"count({document})",
             f"count(*) FILTER ({document} IS NULL AND {IS_TEXT})",
-            f"count(DISTINCT hash({own_source}, {document})) FILTER ({is_text})",
+            f"min({text}) FILTER ({is_text}) < max({text}) FILTER ({is_text})",
         )
-        if texts < 2:
+        if not has_several:
             return units
         kinds = ["document"] * bool(in_documents) + ["file"] * bool(in_files)
         units.name, units.is_chosen = " or ".join(kinds), True
@@ -103,11 +104,13 @@ class Units:
         sentences = Selection(self.selection.source, table="sentences")
         groups = [sentences.key(name) for name in by if sentences.has(name)] or ["0"]
         texts = [sentences.key(name) for name in ("source", "document") if sentences.has(name)]
-        counts = (f"count(DISTINCT hash({', '.join(own)}))" for own in (groups, groups + texts))
-        return len(set(sentences.totals(*counts))) == 1
+        columns = {"own_group": f"hash({', '.join(groups)})", "text": f"hash({', '.join(texts)})"}
+        (rows,) = sentences.queries(columns)
+        mixed = f"SELECT 1 FROM ({rows}) GROUP BY own_group HAVING min(text) < max(text) LIMIT 1"
+        return not len(sentences.source.database.fetch(mixed))
 
     def _set_keys(self, keys: list[str]) -> None:
-        self.keys = [*keys, f"CASE WHEN {self.lacks_one} THEN {SENTENCE_KEY} END"]
+        self.keys = [*keys, f"CASE WHEN {self.lacks_one} THEN {self.selection.sentence_id} END"]
 
 
 def _warn(message: str) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,12 @@ from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import StoredSource
 from deplen.analysis.query.units import Units
 from deplen.analysis.report import html, sections
-from deplen.analysis.report.panels import length_curves, pooled_curves
+from deplen.analysis.report.panels import length_curves
 from deplen.analysis.report.sections import MOST_GROUPS, named
 from deplen.analysis.summaries import gaps_of, summarise
 from deplen.errors import ConfigError, DeplenWarning
 from deplen.files import STATE
+from deplen.parallel import in_threads
 from deplen.results.load import UNFINISHED
 from deplen.results.protect import read_for, refuse_to_overwrite
 
@@ -137,38 +139,52 @@ def _select(
 
 def _measured(known: dict[str, Any], table: pd.DataFrame, computed: list[str]) -> dict[str, Any]:
     """The sections about the sentences that were measured, of which `table` is the summary."""
-    sentences, units, by = known["sentences"], known["units"], known["by"]
-    heading = " and ".join(map(series_label, by))
-    lead = "mean_omega" if known["leads_with_omega"] else "mean_distance_pooled"
-    contents: dict[str, Any] = {
-        "scored": table["omega_sentences"].any(),
-        "ranking": sections.ranking(table, heading, lead, keeps_order=known["is_ordered"]),
-        "overview": sections.overview(table),
-    }
-    if known["is_pooled"]:
-        by, heading = [WHOLE], "Group"
-        table = named(
-            summarise(Groups(sentences, by, with_bands=False), None, further=computed), by
-        )
+    sentences, arcs = known["sentences"], known["arc_rows"]
+    by = [WHOLE] if known["is_pooled"] else known["by"]
+    heading = "Group" if known["is_pooled"] else _heading(by)
     baselines = [name for name in computed if name.startswith(("dl_random", "dl_fitted"))]
     further = [name for name in computed if name not in (*baselines, "omega", "dl_mean")]
 
+    def about_sentences() -> dict[str, Any]:
+        lead = "mean_omega" if known["leads_with_omega"] else "mean_distance_pooled"
+        groups = Groups(sentences, by, with_bands=False)
+        means = named(summarise(groups, None, further=computed), by) if by == [WHOLE] else table
+        return _curves(sentences, known["units"], by, heading, baselines) | {
+            "scored": table["omega_sentences"].any(),
+            "ranking": sections.ranking(
+                table, _heading(known["by"]), lead, keeps_order=known["is_ordered"]
+            ),
+            "overview": sections.overview(table),
+            "baselines": baselines,
+            "lengths": sections.lengths(means, heading, baselines),
+            "further": further and sections.further(means, heading, further),
+            "meanings": further and sections.meanings(further),
+            "gaps": sections.gaps(named(gaps_of(groups), by), heading),
+        }
+
+    if not (arcs and arcs.size):
+        return about_sentences()
+    # Counting the arcs is DuckDB's work, during which Python can draw the sentences.
+    calls: list[Callable[[], Any]] = [about_sentences, lambda: sections.count_arcs(arcs, by)]
+    contents, counted = in_threads(calls, workers=2)
+    return {**contents, "arcs": sections.arcs(counted, heading)}
+
+
+def _curves(
+    sentences: Selection, units: Units, by: list[str], heading: str, baselines: list[str]
+) -> dict[str, Any]:
     keys = listed([*by, LENGTH_IN_WORDS])
     by_length = summarise(Groups(sentences, keys, with_bands=False), units, further=baselines)
     by_length = named(by_length, by, keys).query("n_words > 1")
-    curves = length_curves(by_length, baselines) if len(by_length) else None
-    has_arcs = curves and known["arc_rows"] and known["arc_rows"].size
-    return contents | {
-        "baselines": baselines,
-        "curves": curves,
-        "overlay": curves and sections.overlay(pooled_curves(by_length, curves.longest), heading),
-        "beyond": curves and by_length["sentences"][by_length["n_words"] > curves.longest].sum(),
-        "lengths": sections.lengths(table, heading, baselines),
-        "further": further and sections.further(table, heading, further),
-        "meanings": further and sections.meanings(further),
-        "gaps": sections.gaps(named(gaps_of(Groups(sentences, by, with_bands=False)), by), heading),
-        "arcs": has_arcs and sections.arcs(known["arc_rows"], by, heading),
-    }
+    if by_length.empty:
+        return {"curves": None}
+    chart, attested = length_curves(by_length, baselines)
+    beyond = by_length["sentences"][by_length["n_words"] > chart.longest].sum()
+    return {"curves": chart, "overlay": sections.overlay(attested, heading), "beyond": beyond}
+
+
+def _heading(by: list[str]) -> str:
+    return " and ".join(map(series_label, by))
 
 
 def _first_skips(source: StoredSource) -> pd.DataFrame:

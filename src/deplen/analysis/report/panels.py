@@ -59,14 +59,13 @@ class Chart:
         return [f"{a:z.1f},{b:z.1f}" for a, b in zip(across.tolist(), down.tolist(), strict=True)]
 
 
-def pooled_curves(by_length: pd.DataFrame, longest: float) -> dict[str, Curve]:
-    """Each group's attested mean distance against n, up to the `longest` n."""
-    shown = by_length[by_length["n_words"] <= longest].groupby("name", sort=False)
-    return {name: curve_of(own, "mean_distance_by_sentence") for name, own in shown}
+def length_curves(
+    by_length: pd.DataFrame, baselines: Sequence[str]
+) -> tuple[Chart, dict[str, Curve]]:
+    """Mean distance against n, from a summary by `name` and `n_words` in which n > 1.
 
-
-def length_curves(by_length: pd.DataFrame, baselines: Sequence[str]) -> Chart:
-    """Mean distance against n, from a summary by `name` and `n_words` in which n > 1."""
+    Each group's attested curve comes with the chart.
+    """
     counts = by_length.groupby("n_words")["sentences"].sum()
     x = Scale.covering(0, (counts.cumsum() >= _SHARE_SHOWN * counts.sum()).idxmax())
     series = {f"baseline-{number}": f"mean_{name}" for number, name in enumerate(baselines)}
@@ -74,7 +73,8 @@ def length_curves(by_length: pd.DataFrame, baselines: Sequence[str]) -> Chart:
     rows = by_length[["name", "n_words", "sentences"]].copy()
     for look, column in series.items():
         rows[look] = by_length[column] / (by_length["n_words"] - 1)
-    attested = pooled_curves(by_length, x.ticks[-1])
+    shown = by_length[by_length["n_words"] <= x.ticks[-1]].groupby("name", sort=False)
+    attested = {name: curve_of(own, "mean_distance_by_sentence") for name, own in shown}
     curves = {
         name: {
             look: attested[name] if look == "attested" else curve_of(own, look) for look in series
@@ -101,7 +101,7 @@ def length_curves(by_length: pd.DataFrame, baselines: Sequence[str]) -> Chart:
             chart.panels.append(Panel(name, marks))
         else:
             chart.panels.append(Panel(name, [], "All its sentences are longer."))
-    return chart
+    return chart, attested
 
 
 def distributions(shares: pd.DataFrame, best: pd.DataFrame) -> Chart:

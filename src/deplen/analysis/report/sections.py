@@ -1,6 +1,6 @@
 """The report's tables and figures, from the tables of `deplen.analysis`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -109,11 +109,25 @@ def gaps(table: pd.DataFrame, heading: str) -> Markup:
     return html.table(pd.DataFrame(wide), headings, formats)
 
 
-def arcs(selection: Selection, by: list[str], heading: str) -> dict[str, Any]:
-    """The sections on relations and on distances."""
-    table = named(relations_of(selection, by, None, subtypes=False), by)
+class ArcTables(NamedTuple):
+    relations: pd.DataFrame
+    distances: pd.DataFrame
+    best_fits: pd.DataFrame
+
+
+def count_arcs(selection: Selection, by: list[str]) -> ArcTables:
     groups = Groups(selection, by, with_bands=False)
     counts = count_lengths(groups, with_random=True)
+    return ArcTables(
+        named(relations_of(selection, by, None, subtypes=False), by),
+        named(shares_of(groups, counts), by),
+        named(groups.label(fits_of(counts)), by).query("best"),
+    )
+
+
+def arcs(tables: ArcTables, heading: str) -> dict[str, Any]:
+    """The sections on relations and on distances."""
+    table, shares, best = tables
     shown = min(table["relation"].nunique(dropna=False), 30)
     ax = plot_relations(table, by="name", most=shown, ax=_new_axes(1.1 + 0.15 * shown))
     frequent = table.iloc[np.lexsort([-table["arcs"], pd.factorize(table["name"])[0]])]
@@ -124,7 +138,6 @@ def arcs(selection: Selection, by: list[str], heading: str) -> dict[str, Any]:
     formats |= dict.fromkeys(["mean_length", "sd_length"], ",.2f")
     shown_columns = ["name", "relation", "arcs", "share", "mean_length", "sd_length", "head_first"]
 
-    best = named(groups.label(fits_of(counts)), by).query("best")
     fits = best[["name", "model", "aic", "break_point", "q", "q1", "q2", "gamma"]]
     fits = fits.assign(model=best["model"].map(model_name)).dropna(axis=1, how="all")
     parameters = {"q": "q", "q1": "q₁", "q2": "q₂", "gamma": "Exponent γ"}
@@ -132,7 +145,7 @@ def arcs(selection: Selection, by: list[str], heading: str) -> dict[str, Any]:
         "relations_figure": html.figure(ax, "The mean length of each relation."),
         "relations": html.table(frequent[shown_columns], headings, formats),
         "rare": len(table) - len(frequent),
-        "distributions": distributions(named(shares_of(groups, counts), by), best),
+        "distributions": distributions(shares, best),
         "fits": html.table(fits, headings | parameters, formats),
     }
 

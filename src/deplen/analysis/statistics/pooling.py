@@ -90,8 +90,11 @@ def _variance_within(curve: Curve, units: Floats, spread: Floats, is_exact: bool
     margin = np.maximum(curve.high - curve.y, curve.y - curve.low)  # One end may be clipped.
     implied = (margin / stdtrit(units - 1, 0.975)) ** 2 * (units - 1)
     first, second = (spread, implied) if is_exact else (implied, spread)
-    within = pd.Series(np.where(np.isnan(first), second, first)).where(units > 1)
-    return np.where(units > 1, within.ffill().bfill(), 0)
+    within = np.where(np.isnan(first), second, first)
+    known = np.flatnonzero((units > 1) & ~np.isnan(within))
+    if len(known):  # A row of two units has no interval, and takes after its neighbours.
+        within = np.interp(np.arange(len(within)), known, within[known])
+    return np.where(units > 1, within, 0)
 
 
 def _pooled(

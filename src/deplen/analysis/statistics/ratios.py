@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from deplen.analysis.frames import listed
 from deplen.analysis.query.groups import Groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.units import Units
@@ -45,10 +46,10 @@ def mean_of(selection: Selection, name: str) -> Ratio:
 
 
 class Estimates:
-    """Ratios, and sums beside them, from one pass over the rows.
+    """Ratios, and sums beside them.
 
     `sums` has each of `totals` for each group. Without `units` there are no intervals, which
-    spares adding up the rows of each unit first.
+    spares a second pass over the rows.
     """
 
     def __init__(
@@ -73,22 +74,25 @@ class Estimates:
                 own = (f"CASE WHEN {counts} THEN {sql} ELSE 0 END" for sql in (y, x))
                 self._terms[name] = term(next(own)), term(next(own))
         plain = {name: term(sql) for name, sql in totals.items()}
-        terms = {name: sql for sql, name in names.items()}
-        if units is None:
-            self._cells = groups.sums(terms)
-        else:
-            moments = {name: name for name in terms} | {"units": "1"}
-            for y, x in self._terms.values():
-                products = ((y, y), (x, y), (x, x))
-                moments |= {f"{a} {b}": f"{a}::DOUBLE * {b}" for a, b in products}
-                moments[f"units {x}"] = f"({x} > 0)::INT"
-            # A unit's weight depends on its size, so units of different sizes are kept apart.
-            sizes = {f"size_{x}": terms[x] for _, x in self._terms.values()} if units.keys else {}
-            self._cells = groups.sums_over_units(units, terms | sizes, moments, list(sizes))
-        self._by_group = self._cells.groupby("group").sum()
+        rows, terms = term("1"), {name: sql for sql, name in names.items()}
+        self._by_group = groups.sums(terms).set_index("group")
         self.sums = pd.DataFrame({name: self._by_group[own] for name, own in plain.items()})
-        if units is not None:
-            self.sums["units"] = self._by_group["units"]
+        if units is None:
+            return
+        # Where no value is null, the number of values is that of the rows.
+        for name, (y, x) in self._terms.items():
+            if ratios[name].x == "1" and self._by_group[x].equals(self._by_group[rows]):
+                self._terms[name] = y, rows
+        moments = {"units": "1"}
+        for y, x in self._terms.values():
+            moments |= {f"{a} {b}": f"{a} * {b}" for a, b in ((y, y), (x, y), (x, x))}
+            moments[f"units {x}"] = f"({x} > 0)::INT"
+        used = {name: terms[name] for pair in self._terms.values() for name in pair} or {rows: "1"}
+        # A unit's weight depends on its size, so units of different sizes are kept apart.
+        sizes = listed([x for _, x in self._terms.values()]) if units.keys else []
+        self._cells = groups.sums_over_units(units, used, moments, sizes)
+        self._unit_counts = self._cells.filter(regex="^(group|units)").groupby("group").sum()
+        self.sums["units"] = self._unit_counts["units"]
 
     def value(self, name: str) -> pd.Series:
         y, x = self._terms[name]
@@ -110,12 +114,12 @@ class Estimates:
         r = ratio.to_numpy()[group]
         squares = cells[f"{y} {y}"] - 2 * r * cells[f"{x} {y}"] + r**2 * cells[f"{x} {x}"]
         squares = squares.clip(lower=0)
-        units = count.groupby(group).sum()
+        units = self._unit_counts[f"units {x}"]
         units = units.where(units >= FEWEST_UNITS)
         if not self._units.keys:  # For a mean of sentences, this is Student's own interval.
             return np.sqrt(squares.groupby(group).sum() * units / (units - 1)) / total, units - 1
         # The jackknife over units, with Satterthwaite's degrees of freedom for unequal sizes.
-        share = cells[f"size_{x}"].fillna(0) / total.to_numpy()[group]
+        share = cells[x].fillna(0) / total.to_numpy()[group]
         share = share.where(share < 1)
         weighted = share**2 / (1 - share)
 
@@ -138,7 +142,7 @@ class Estimates:
         if (least, most) == (0, 1):
             # A share of 0 or 1 shows no spread, but is not certain. This is Clopper and Pearson's
             # bound for so many units that all agree.
-            units = self._by_group[f"units {self._terms[name][1]}"].clip(lower=1)
+            units = self._unit_counts[f"units {self._terms[name][1]}"].clip(lower=1)
             margin = margin.mask(value.isin([0, 1]) & margin.notna(), 1 - 0.025 ** (1 / units))
         ends = {"low": value - margin, "high": value + margin}
         return {f"{name}_{end}": own.clip(least, most) for end, own in ends.items()}
