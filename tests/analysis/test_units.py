@@ -254,3 +254,49 @@ def test_compare_depends_on_its_seed_and_takes_few_groups(essays):
     )
     with pytest.raises(deplen.ConfigError, match="too many to compare"):
         analysis.compare(clustered(501, 1, seed=0), "x", by="treebank")
+
+
+def test_at_equal_length_counts_only_the_units_that_have_a_shared_length():
+    """Of the first group's ten speakers, only two have sentences as long as the second's."""
+    rows = pd.DataFrame({"task": [1] * 20 + [2] * 20, "speaker": np.arange(20).repeat(2)})
+    rows["n_words"] = np.where(rows["speaker"].between(2, 9), 9, 5)
+    rows["x"] = np.random.default_rng(0).normal(size=40)
+    found = analysis.compare(rows, "x", by="task", unit="speaker", resamples=50).iloc[0]
+    assert found[["difference_low", "at_equal_length"]].notna().all()
+    assert np.isnan(found["at_equal_length_low"])
+
+
+def test_a_null_speaker_still_has_its_document():
+    rows = clustered(1, 6, seed=0)
+    rows["speaker"] = np.where(rows["document"] < 3, None, np.where(rows.index % 2, "A", "B"))
+    found = analysis.summary(rows, unit=["document", "speaker"]).iloc[0]
+    assert found["units"] == 3 + 3 * 2
+    assert_robust(
+        found, rows, (rows["document"].astype(str) + rows["speaker"].fillna("")).rename("u")
+    )
+
+
+def test_no_interval_has_an_impossible_end_or_fewer_than_three_units():
+    rows = clustered(2, 3, seed=0).query("document > 0")
+    rows = rows.assign(dl_actual=(rows["n_words"] - 1) * np.where(rows["document"] == 5, 9, 1))
+    two, three = analysis.summary(rows, unit="document").to_dict("records")
+    assert np.isnan([two["mean_omega_low"], two["mean_distance_pooled_high"]]).all()
+    assert three["mean_distance_pooled_low"] == three["mean_distance_by_sentence_low"] == 1
+
+
+def test_paired_tests_hold_their_level_only_if_they_know_the_texts():
+    """Each of 20 texts has a translator, whose habits are the only difference."""
+    rng, text = np.random.default_rng(0), np.arange(20).repeat(15)
+    groups = 30
+    values = (rng.normal(size=(groups, 20))[:, text] + 2 * rng.normal(size=(groups, 300))).ravel()
+    rows = pd.DataFrame({"treebank": np.arange(groups).repeat(300), "x": values})
+    rows = rows.assign(text=np.tile(text, groups), parallel_key=np.tile(np.arange(300), groups))
+    by_text, by_sentence = (analysis.paired_tests(rows, "x", unit=unit) for unit in ("text", None))
+    assert set(by_text["units"]) == {20}
+    assert (
+        0.01
+        < (by_text["p_value"] < 0.05).mean()
+        < 0.09
+        < 0.2
+        < (by_sentence["p_value"] < 0.05).mean()
+    )

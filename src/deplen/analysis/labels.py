@@ -100,6 +100,7 @@ def _order_in(column: str) -> str | None:
 
 
 def _words(column: str) -> str:
+    column = column.replace("arcs.", "")
     if column in _NAMES:
         return _NAMES[column]
     if column.startswith("mean_is_"):

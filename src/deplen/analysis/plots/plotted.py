@@ -102,7 +102,7 @@ class Plotted(NamedTuple):
 def plotted(results: Results, request: PlotRequest, where: Where, bins: Bins) -> Plotted:
     source = open_source(results)
     if request.kind == "distribution":
-        renamed = {"distance": "length", "direction": "head_first"}
+        renamed = {name: of_arcs for name, (_, of_arcs) in POOLED.items()}
         request = request._replace(y=[renamed.get(request.y[0], request.y[0])])
     request = _with_roles_for(request, list(parse_bins(bins)))
     names = [*request.columns, *(condition.column for condition in parse_conditions(where))]
@@ -257,7 +257,7 @@ def _distribution(selection: Selection, request: PlotRequest) -> Plotted:
     request = request._replace(x=y)
     if y in by:
         raise ConfigError(f"{y} is on the axis, so it cannot also make the groups.")
-    if selection.table == "arcs" and y == "length" and y not in selection.bins:
+    if selection.table == "arcs" and y not in selection.bins and _is_length(selection, y):
         return _of_lengths(selection, request, Groups(selection, by, with_bands=False))
     groups = Groups(selection, [*by, y], with_bands=False)
     counts = groups.sums({"rows": "1"})["rows"].astype(int)
@@ -274,6 +274,11 @@ def _distribution(selection: Selection, request: PlotRequest) -> Plotted:
     values = pd.DataFrame({selection.table: counts, "share": counts / totals})
     caption = f"The share of each value among each group's {selection.table} that have one."
     return _drawable(Plotted(request, selection, keys, values, caption))
+
+
+def _is_length(selection: Selection, name: str) -> bool:
+    """A sentence may have a column of the user's that is called `length` too."""
+    return name == LENGTH or (name == "length" and "sentences_" not in selection.key(name))
 
 
 def _of_lengths(selection: Selection, request: PlotRequest, groups: Groups) -> Plotted:

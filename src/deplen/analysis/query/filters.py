@@ -95,7 +95,7 @@ class ColumnValues:
             due = "true or false" if self._kind == "flag" else "a number, or a range such as 10..30"
             raise ConfigError(f"{text!r} is no value for {self._name}. Write {due}.")
         # A float would round an id of more than 15 digits.
-        return self._value(int(text) if re.fullmatch(r"[-+]?\d{1,18}", text) else float(text))
+        return self._value(int(text) if re.fullmatch(r"[-+]?\d{1,30}", text) else float(text))
 
     def _nowhere(self, text: str, is_start: bool) -> ConfigError:
         message = f"No {self._name} {'starts with' if is_start else 'is'} {text!r}."

@@ -114,21 +114,12 @@ class Estimates:
         r = ratio.to_numpy()[group]
         squares = cells[f"{y} {y}"] - 2 * r * cells[f"{x} {y}"] + r**2 * cells[f"{x} {x}"]
         squares = squares.clip(lower=0)
-        units = self._unit_counts[f"units {x}"]
-        units = units.where(units >= FEWEST_UNITS)
         if not self._units.keys:  # For a mean of sentences, this is Student's own interval.
+            units = self._unit_counts[f"units {x}"].where(lambda own: own >= FEWEST_UNITS)
             return np.sqrt(squares.groupby(group).sum() * units / (units - 1)) / total, units - 1
-        # The jackknife over units, with Satterthwaite's degrees of freedom for unequal sizes.
         share = cells[x].fillna(0) / total.to_numpy()[group]
-        share = share.where(share < 1)
-        weighted = share**2 / (1 - share)
-
-        def over_units(values: pd.Series) -> pd.Series:
-            return values.groupby(group).sum().where(units.notna())
-
-        spread = over_units(count * share**2) + over_units(count * weighted) ** 2
-        spread -= over_units(count * weighted**2)
-        return np.sqrt(over_units(squares / (1 - share) ** 2)) / total, 1 / spread
+        spread, freedom = jackknife(group, count, share, squares)
+        return spread / total, freedom
 
     def interval(self, name: str) -> dict[str, pd.Series]:
         """The columns `<name>_low` and `<name>_high`, or none without units."""
@@ -146,6 +137,26 @@ class Estimates:
             margin = margin.mask(value.isin([0, 1]) & margin.notna(), 1 - 0.025 ** (1 / units))
         ends = {"low": value - margin, "high": value + margin}
         return {f"{name}_{end}": own.clip(least, most) for end, own in ends.items()}
+
+
+def jackknife(
+    group: pd.Series, count: pd.Series, share: pd.Series, squares: pd.Series
+) -> tuple[pd.Series, pd.Series]:
+    """For each group, the standard error of its sum of y, and Satterthwaite's degrees of freedom.
+
+    A row stands for `count` units that each have this `share` of the group's sum of x, and whose
+    squared residuals add up to `squares`. Null for too few units.
+    """
+    share = share.where(share < 1)
+    weighted = share**2 / (1 - share)
+    has_enough = count.groupby(group).sum() >= FEWEST_UNITS
+
+    def over_units(values: pd.Series) -> pd.Series:
+        return values.groupby(group).sum().where(has_enough)
+
+    spread = over_units(count * share**2) + over_units(count * weighted) ** 2
+    spread -= over_units(count * weighted**2)
+    return np.sqrt(over_units(squares / (1 - share) ** 2)), 1 / spread
 
 
 def standard_deviation(count: pd.Series, mean: pd.Series, squares: pd.Series) -> pd.Series:

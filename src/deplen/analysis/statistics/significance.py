@@ -10,13 +10,13 @@ import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, group_keys
-from deplen.analysis.query.columns import OWN_OMEGA, WHOLE
+from deplen.analysis.query.columns import OWN_OMEGA
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import Groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
-from deplen.analysis.statistics.ratios import Estimates, Ratio
+from deplen.analysis.statistics.ratios import jackknife
 from deplen.errors import ConfigError
 from deplen.measures.scores import Floats, expected_length
 
@@ -143,11 +143,11 @@ def _test_mean(differences: pd.Series, unit: Any) -> float:
         return np.nan
     if unit is None:
         return float(stats.ttest_1samp(differences, 0).pvalue)
-    pairs = Selection(pd.DataFrame({"difference": differences, "unit": unit}))
-    ratios = {"mean": Ratio(pairs.number("difference"))}
-    estimates = Estimates(Groups(pairs, WHOLE), Units(pairs, "unit"), ratios)
-    error, freedom = estimates.error("mean")
-    return float(2 * stats.t.sf(abs(estimates.value("mean") / error), freedom)[0])
+    sums = differences.groupby(unit).agg(["size", "sum"])
+    squares = (sums["sum"] - differences.mean() * sums["size"]) ** 2
+    ones = pd.Series(1, sums.index)
+    error, freedom = jackknife(ones, ones, sums["size"] / len(differences), squares)
+    return float(2 * stats.t.sf(abs(differences.sum() / error), freedom)[0])
 
 
 @with_shared_parameters
