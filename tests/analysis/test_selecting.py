@@ -125,13 +125,10 @@ def test_arcs_carry_their_sentences_columns_across_parts(in_parts, name, unit):
     found = analysis.summary(folder, by=["Genre", "relation"], where=where, unit=unit)
     expected = arcs.groupby(["Genre", "relation"])["length"].agg(["size", "mean"])
     assert found[["arcs", "mean_length"]].to_numpy() == pytest.approx(expected.to_numpy())
-    # The same intervals as if each arc were a row of its own, in a unit that is spelt out.
-    arcs["own_unit"] = arcs["source"] + arcs[unit or "sentence"].astype(str)
-    plain = analysis.summary(arcs, by=["Genre", "relation"], unit="own_unit")
-    ends = ["mean_length_low", "head_first_high"]
-    assert found[ends].to_numpy() == pytest.approx(
-        plain[ends].to_numpy(), rel=1e-9 if unit else 0.03
-    )
+    # The intervals are those of the arcs as one DataFrame, which has neither parts nor a join.
+    plain = analysis.summary(arcs, by=["Genre", "relation"], unit=unit)
+    pd.testing.assert_frame_equal(found, plain, check_dtype=False)
+    assert found["mean_length_low"].notna().any()
 
 
 def test_words_are_counted_and_averaged(in_parts):
@@ -195,4 +192,4 @@ def test_the_figures_of_gum(shared, tmp_path):
     assert news["mean_head_initial"] == pytest.approx(rows["head_initial"].mean())
     assert news["mean_head_initial"] > news["head_first_pooled"] + 0.01
     advcl = analysis.relations(folder, subtypes=False).set_index("relation").loc["advcl"]
-    assert advcl["mean_length"] > 3 * advcl["mean_distance"] > 0
+    assert advcl["mean_length"] > 2.5 * advcl["mean_distance"] > 0

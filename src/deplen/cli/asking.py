@@ -1,6 +1,7 @@
 """What the commands that ask a question of a result share: their options, and how they answer."""
 
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,7 +17,7 @@ unit = options.names("--unit", "COLUMN", "What is independent, such as document 
 csv = click.option("--csv", is_flag=True, help="Print CSV, unrounded and with all columns.")
 
 
-def shared_options(formats: str, help: str = "The file to write.") -> Any:
+def shared_options(formats: str, help: str = "The file to write.") -> Callable[[Any], Any]:
     """`--where`, `--bin`, `--out` and `--entry`."""
     condition = "Count only these rows, as in genre=news,bio or 'n_words>=10'. May be repeated."
     bands = "Group a column in bands that start at these numbers, as in n_words=5,10,20."

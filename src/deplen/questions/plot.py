@@ -7,6 +7,7 @@ import pandas as pd
 from deplen.analysis.plots import paper
 from deplen.analysis.plots.any_column import draw
 from deplen.analysis.plots.plotted import PlotRequest, plotted
+from deplen.analysis.query.columns import WHOLE
 from deplen.analysis.query.sources import StoredSource
 from deplen.questions.answers import Answer, Audience, ShownColumn, ShownTable, about_the_rows
 from deplen.questions.kinds import PlotQuestion
@@ -23,7 +24,7 @@ def answer(question: PlotQuestion, source: StoredSource, audience: Audience) -> 
         with paper.unknown_to_pyplot():
             return draw(numbers)[0].figure
 
-    keys, values = numbers.keys, numbers.values
+    keys, values = numbers.keys.drop(columns=WHOLE, errors="ignore"), numbers.values
     columns = [
         ShownColumn(name, name, {"f": ",.3f", "i": ",d"}.get(values[name].dtype.kind, ""))
         for name in values
