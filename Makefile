@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL ?= $(BIN)/pip install
+WINE_HOME ?= .wine
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: demo test test-slow test-all test-data lint benchmark
+.PHONY: demo test test-slow test-all test-windows test-data lint benchmark
 
 demo: .venv/installed
 	$(BIN)/deplen run configs/sample.toml
@@ -16,6 +17,11 @@ test-slow: .venv/installed-test
 
 test-all: .venv/installed-test
 	$(PYTEST)
+
+# One worker, since Wine's own server needs the other core.
+test-windows:
+	.ci/wine.sh $(WINE_HOME)
+	PYTHONPATH='Z:$(CURDIR)/src' $(WINE_HOME)/python -m pytest -m "not slow"
 
 test-data: .venv/installed-test
 	$(BIN)/python tests/real_data.py $(if $(MIRROR),--mirror $(MIRROR))

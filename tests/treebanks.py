@@ -17,6 +17,7 @@ import zipfile
 from unittest import mock
 
 import pyarrow as pa
+import pytest
 
 import deplen
 from definitions import random_heads
@@ -62,6 +63,14 @@ def write(path, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def symlink(link, target):
+    """Make a symbolic link, or skip the test. Windows wants a privilege, and Wine makes none."""
+    with contextlib.suppress(OSError):
+        link.symlink_to(target, target_is_directory=target.is_dir())
+    if not link.is_symlink():
+        pytest.skip("needs symbolic links")
 
 
 def packed(files, ending):

@@ -12,7 +12,7 @@ from deplen import analysis
 from deplen.analysis.report import contents, panels
 from deplen.arrange.sampling import ORDERS
 from deplen.measures.sentences import COLUMNS
-from treebanks import block, cli, random_treebank, write
+from treebanks import block, cli, random_treebank, symlink, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::deplen.DeplenWarning")
 
@@ -306,7 +306,7 @@ def test_the_command_writes_only_html(results, tmp_path):
 def test_the_page_never_replaces_an_input_or_the_result(tmp_path):
     treebank = write(tmp_path / "trees.html", block([2, 0, 2]))
     results = deplen.run({"inputs": treebank}, out=tmp_path / "out")
-    (tmp_path / "link.html").symlink_to(results / "run.json")
+    symlink(tmp_path / "link.html", results / "run.json")
     for out in (treebank, tmp_path / "link.html", results / "sentences" / "page.html"):
         with pytest.raises(deplen.ConfigError, match="--out"):
             analysis.report(results, out=out)

@@ -13,7 +13,7 @@ from deplen.draw.diagram import diagram_of
 from deplen.draw.latex import latex
 from deplen.draw.picture import picture
 from deplen.draw.terminal import as_text
-from treebanks import block, cli, measure, write
+from treebanks import block, cli, measure, symlink, write
 
 FORMS = ["<b>&", "$x$", "\x1b[31m", "雨"]
 
@@ -123,7 +123,7 @@ def test_a_pipe_that_lacks_the_lines_gets_ascii(tmp_path):
 def test_no_input_or_result_is_written_over(tmp_path):
     path = write(tmp_path / "trees.tex", block([0]))
     results = run({"inputs": path}, out=tmp_path / "out")
-    (tmp_path / "link.svg").symlink_to(results / "run.json")
+    symlink(tmp_path / "link.svg", results / "run.json")
     for out in (path, tmp_path / "link.svg", results / "sentences" / "x.png"):
         with pytest.raises(ConfigError, match="--out"):
             show(path, "--sentence", 1, "--out", out)

@@ -13,7 +13,7 @@ import xxhash
 import deplen
 from deplen.inputs import streams
 from deplen.inputs.names import identify
-from treebanks import COMPRESS, block, heads_in, measure, packed, random_treebank, write
+from treebanks import COMPRESS, block, heads_in, measure, packed, random_treebank, symlink, write
 
 TEXT = random_treebank(1, 300).encode()
 ONE = block([0])
@@ -113,7 +113,7 @@ def test_an_unreadable_file_is_refused(tmp_path, monkeypatch):
 
 def test_each_file_is_read_once_under_a_unique_name(tmp_path):
     first, second = write(tmp_path / "a/x.conllu", ONE), write(tmp_path / "b/x.conllu", ONE)
-    (tmp_path / "b/loop").symlink_to(tmp_path)
+    symlink(tmp_path / "b/loop", tmp_path)
     inputs = [second, first, tmp_path / "a/../b/x.conllu", tmp_path, tmp_path / "**/x.conllu"]
     assert deplen.measure(inputs[:4]).source.tolist() == ["b/x.conllu", "a/x.conllu"]
     (tmp_path / "b/loop").unlink()

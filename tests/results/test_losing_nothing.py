@@ -13,7 +13,7 @@ import deplen
 from deplen import files
 from deplen.cli.main import commands
 from deplen.results.lock import locked
-from treebanks import block, cli, random_treebank, write
+from treebanks import block, cli, random_treebank, symlink, write
 
 TEXT = random_treebank(1, 30)
 REPORTS = {
@@ -156,7 +156,7 @@ def test_no_command_writes_over_an_input(command, tmp_path, monkeypatch):
         targets.append(f"out/sentences/stray{ending}")
         for number, path in enumerate([*read, out / "run.json"]):
             targets.append(f"link{number}{ending}")
-            Path(targets[-1]).symlink_to(path)
+            symlink(Path(targets[-1]), path)
         targets.append(f"hard{ending}")
         Path(targets[-1]).hardlink_to(name)
     before = contents(tmp_path)
