@@ -163,7 +163,7 @@ def test_no_record_is_lost_in_silence(tmp_path):
         ICE | {"head": [2, 0, 2]},
         ICE | {"head": [3, 0]},
         [{"id": 2, "text": "melts", "head": 0}],
-        {"error": "timed out"},
+        {"error": "timed out", "tokens": 7},
         [{"id": 1, "text": "Ice"}, {"id": 2, "text": "melts"}],
     ]
     path = write(tmp_path / "x.jsonl", lines(ICE, *faulty, ICE))

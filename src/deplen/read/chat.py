@@ -10,7 +10,6 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from deplen.errors import InputError
-from deplen.inputs.names import ending_of
 from deplen.inputs.opening import OpenFile
 from deplen.read.conllu.lines import MAX_LINE_BYTES
 from deplen.read.converted import pieces_from
@@ -20,6 +19,7 @@ from deplen.read.reader import Piece, Reader, Reading
 from deplen.read.ud_labels import UD_RELATIONS
 
 _OPENING = re.compile(rb"(?:\xef\xbb\xbf|\s)*+@(?:UTF8|Begin)[ \t]*+[\r\n]")
+_NAME = re.compile(r"\.(?i:cha)(?:\.\w+)?$")
 _UTTERANCE = re.compile(rb"(?m)^\*[^\s:]+:")
 _TIME_MARK = re.compile("\x15[^\x15]*\x15")
 _AGE = re.compile(r"(\d{1,3})(?:;(\d{1,2})?(?:\.\d*)?)?")
@@ -39,7 +39,7 @@ _Speaker = dict[str, str]  # By the names that `metadata.comments` may use.
 def _claims(file: OpenFile, reading: Reading) -> bool:
     if _OPENING.match(file.opening):
         return True
-    return ending_of(file.name) == ".cha" and bool(_UTTERANCE.search(file.opening))
+    return bool(_NAME.search(file.name) and _UTTERANCE.search(file.opening))
 
 
 def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:

@@ -187,12 +187,9 @@ def _unparsed(
     value: dict[str, Any], own: Mapping[str, Any], around: Mapping[str, Any]
 ) -> list[JsonSentence]:
     forms = next((value[key] for key in (*_WORD_LISTS, "word", "token") if key in value), None)
-    is_sentence = isinstance(forms, list) and all(map(_is_form, forms))
-    return [JsonSentence([{"FORM": "?"} for _ in forms or ()], own, around)] * is_sentence
-
-
-def _is_form(value: Any) -> bool:
-    return not isinstance(value, list)
+    if not isinstance(forms, list) or list in map(type, forms):
+        return []
+    return [JsonSentence([{"FORM": "?"} for _ in forms], own, around)]
 
 
 def _spacy_sentences(doc: dict[str, Any], around: Mapping[str, Any]) -> Iterator[JsonSentence]:
