@@ -181,8 +181,8 @@ def word_order(
     def entropy(keys: list[str]) -> pd.Series:
         sums = cells.groupby(["group", *keys], dropna=False)[counts].sum()
         sides = (sums["head_first"], sums["arcs"] - sums["head_first"])
-        nats = sum(side * np.log(sums["arcs"] / side.clip(lower=1)) for side in sides)
-        return nats.groupby("group").sum() / arcs
+        first, last = (side * np.log(sums["arcs"] / side.clip(lower=1)) for side in sides)
+        return (first + last).groupby("group").sum() / arcs
 
     def head_first(label: str) -> pd.Series:
         sums = cells[[name.startswith(label) for name in relation]].groupby("group")[counts].sum()

@@ -4,7 +4,7 @@ import os
 import re
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 _MOST_COLOURS, _MOST_PANELS, _MOST_GROUPS = 30, 500, 2000
 _MOST_SIDE_BY_SIDE = 10  # More groups are listed down the page.
 _LETTERS_ACROSS = 90  # So many fit under the panels of one row.
+# The axes, and for the number of each colour a mark that the legend can show.
+_Drawn: TypeAlias = "tuple[list[Axes], dict[int, Any]]"
 _POOLED_LABELS = {"distance": "mean_distance_pooled", "direction": "head_first_pooled"}
 
 
@@ -173,7 +175,7 @@ def _y_limits(numbers: Plotted) -> tuple[float, float]:
     return marks.covering(curve.y, ends)
 
 
-def _lines(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> Any:
+def _lines(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> _Drawn:
     from matplotlib.ticker import MaxNLocator
 
     if x.values.isna().any():
@@ -199,7 +201,7 @@ def _lines(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> Any:
     return axes, keys
 
 
-def _side_by_side(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> Any:
+def _side_by_side(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> _Drawn:
     request, count = numbers.request, len(x.names)
     axes = _new_panels(numbers, panels, xlim=(-0.6, count - 0.4), ylim=_y_limits(numbers))
     shifts = marks.shifts(len(colours.names)) * (request.colour != request.x)
@@ -258,7 +260,7 @@ def _down_the_page(numbers: Plotted, x: _Role, colours: _Role) -> "list[Axes]":
     return rows_of_dots(wide, names, labels, _y_label(numbers), None)
 
 
-def _points(numbers: Plotted, colours: _Role, panels: _Role) -> Any:
+def _points(numbers: Plotted, colours: _Role, panels: _Role) -> _Drawn:
     x, y = (numbers.values[name].to_numpy() for name in "xy")
     limits = {"xlim": marks.covering(x, margin=0.1), "ylim": marks.covering(y, margin=0.1)}
     axes = _new_panels(numbers, panels, is_tall=True, **limits)
@@ -283,12 +285,13 @@ def _points(numbers: Plotted, colours: _Role, panels: _Role) -> Any:
     return axes, keys
 
 
-def _fitted_lengths(numbers: Plotted, colours: _Role, panels: _Role) -> Any:
+def _fitted_lengths(numbers: Plotted, colours: _Role, panels: _Role) -> _Drawn:
     table = numbers.values.assign(length=numbers.keys["length"])
     axes, keys = logarithmic_panels(panels.names, table), {}
     for ax, colour, style, rows in _cells(axes, colours, panels, paper.line_styles()):
         own = table.iloc[rows]
-        ax.plot(own["length"], own["fitted"], linewidth=1.1, **style | {"marker": ""})
-        dots = style | {"linestyle": "", "markersize": 3, "markeredgewidth": 0}
+        line: Any = style | {"marker": "", "linewidth": 1.1}
+        ax.plot(own["length"], own["fitted"], **line)
+        dots: Any = style | {"linestyle": "", "markersize": 3, "markeredgewidth": 0}
         (keys[colour],) = ax.plot(own["length"], own["share"], **dots)
     return axes, keys

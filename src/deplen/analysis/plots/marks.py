@@ -38,7 +38,7 @@ def line(ax: "Axes", curve: Curve, style: paper.Style, *, dots: float = 1.8) -> 
 def points(ax: "Axes", x: Any, y: Any, style: paper.Style, *, among: int) -> Any:
     """Some of the `among` points of a plot. The more there are, the fainter each is."""
     many = among > paper.MOST_AS_VECTORS
-    look = {"s": 4, "alpha": 0.3} if many else {"s": 22 if among < 200 else 10, "alpha": 0.85}
+    look: Any = {"s": 4, "alpha": 0.3} if many else {"s": 22 if among < 200 else 10, "alpha": 0.85}
     return ax.scatter(x, y, linewidths=0, rasterized=many, **{"zorder": 3} | look | style)
 
 

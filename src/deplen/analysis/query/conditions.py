@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from deplen.errors import ConfigError
 
@@ -49,7 +49,7 @@ def parse_bins(bins: Bins) -> dict[str, list[float]]:
     {'n_words': [5.0, 10.0, 20.0]}
     """
     if isinstance(bins, Mapping):
-        given = [(name, edges) for name, edges in bins.items()]
+        given: list[tuple[str, Any]] = list(bins.items())
     else:
         texts = [bins] if isinstance(bins, str) else bins or ()
         given = [(str(text).rpartition("=")[0], str(text).rpartition("=")[2]) for text in texts]

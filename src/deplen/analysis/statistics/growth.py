@@ -91,7 +91,8 @@ def _leverages(units: Floats, totals: Floats) -> Floats:
     count, x, _, xx, _ = units.T
     mean = totals[:, 1] / totals[:, 0]
     spread = totals[:, 3] - mean * totals[:, 1]
-    return (xx - 2 * mean * x + mean**2 * count) / np.where(spread > 0, spread, np.nan)
+    shares: Floats = (xx - 2 * mean * x + mean**2 * count) / np.where(spread > 0, spread, np.nan)
+    return shares
 
 
 def _jackknife(units: Floats, sizes: Ints) -> Floats:
