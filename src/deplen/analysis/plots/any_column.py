@@ -14,7 +14,7 @@ from deplen.analysis.frames import Names
 from deplen.analysis.labels import axis_label, group_name, row_names, series_label
 from deplen.analysis.plots import marks, paper
 from deplen.analysis.plots.distances import logarithmic_panels
-from deplen.analysis.plots.plotted import PlotRequest, Plotted, plotted
+from deplen.analysis.plots.plotted import POOLED, PlotRequest, Plotted, plotted
 from deplen.analysis.plots.ranking import rows_of_dots
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import are_numbers, ranks_of
@@ -150,7 +150,9 @@ def _curve(numbers: Plotted, x: Any, rows: Any) -> Curve:
 
 def _new_panels(numbers: Plotted, panels: _Role, **scales: Any) -> "list[Axes]":
     request = numbers.request
-    x_label = _mean_label(request.x) if request.kind == "points" else axis_label(request.x)
+    # Whole numbers, such as the years of documents, are hardly means.
+    are_means = request.kind == "points" and (numbers.values["x"] % 1).any()
+    x_label = _mean_label(request.x) if are_means or request.x in POOLED else axis_label(request.x)
     return paper.new_panels(panels.names, x_label, _y_label(numbers), **scales)
 
 
@@ -280,7 +282,9 @@ def _points(numbers: Plotted, colours: _Role, panels: _Role) -> _Drawn:
         if numbers.request.colour:  # The legend moves the axes, so it must be there first.
             legend = [paper.shortened(colours.names[code], 40) for code in keys]
             paper.add_legend(axes[0].figure, keys.values(), legend, loc="outside upper center")
-        marks.name_points(axes[0], np.c_[x, y], [paper.shortened(name, 30) for name in names])
+        marks.name_points(
+            axes[0], np.c_[x, y], [paper.shortened(name, 30) for name in names], all_of_them=False
+        )
         return axes, {}
     return axes, keys
 

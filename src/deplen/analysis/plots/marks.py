@@ -51,8 +51,11 @@ def covering(*values: Any, margin: float = 0.05) -> tuple[float, float]:
     return low - room, high + room
 
 
-def name_points(ax: "Axes", points: Any, names: Sequence[str]) -> None:
-    """Each name goes on the side of its point where it covers the least of the others."""
+def name_points(ax: "Axes", points: Any, names: Sequence[str], *, all_of_them: bool) -> None:
+    """Each name goes on the side of its point where it covers the least of the others.
+
+    Unless it must be `all_of_them`, a name that finds no room is left out.
+    """
     from matplotlib.transforms import Bbox
 
     from deplen.draw.fonts import quietly
@@ -67,7 +70,11 @@ def name_points(ax: "Axes", points: Any, names: Sequence[str]) -> None:
         text = ax.annotate(name, tuple(point), (0, 0), in_layout=False, **font)
         with quietly():
             side = min(_SIDES, key=lambda side: _covered(_placed(text, side), taken, ax.bbox))
-            taken.append(_placed(text, side))
+            box = _placed(text, side)
+        if all_of_them or _covered(box, taken, ax.bbox) < 0.08 * box.width * box.height:
+            taken.append(box)
+        else:
+            text.remove()
 
 
 def _placed(text: Any, side: tuple[int, int]) -> Any:

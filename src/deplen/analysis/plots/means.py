@@ -80,7 +80,7 @@ def plot_means(
         legend.get_title().set(size=paper.SMALL, weight="bold", **paper.as_text([colour]))
     if 0 < len(rows) <= marks.MOST_NAMED:
         names = [paper.shortened(name, 30) for name in row_names(rows[listed(by)])]
-        marks.name_points(ax, rows[[x, y]].to_numpy(float), names)
+        marks.name_points(ax, rows[[x, y]].to_numpy(float), names, all_of_them=True)
     return ax
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_GROUPS = 500  # More get a row each in the ranking, and are taken together elsewhere.
-_MOST_OVERLAID = 6
+_MOST_OVERLAID, _MOST_BANDS = 6, 3
 _MOST_RELATION_ROWS = 16_000  # About a megabyte.
 
 
@@ -59,6 +59,8 @@ def overlay(curves: dict[str, Curve], heading: str) -> Markup:
     if not 1 < len(curves) <= _MOST_OVERLAID:
         return Markup()
     ax = _new_axes(3.8)
+    if len(curves) > _MOST_BANDS:  # They would hide each other, and the panels below have them.
+        curves = {name: own._replace(low=own.y, high=own.y) for name, own in curves.items()}
     styled = zip(curves.values(), paper.line_styles(), strict=False)
     lines = [marks.line(ax, curve, style, dots=3) for curve, style in styled]
     ax.set_ylim(marks.covering(*(curve.y for curve in curves.values())))
