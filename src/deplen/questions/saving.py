@@ -68,7 +68,12 @@ def _write_workbook(path: Path, blocks: Sequence[str | ShownTable]) -> None:
     from deplen.analysis.xlsx_writer import EXCEL_ROWS, write_xlsx
 
     sheets: dict[str, Any] = {}
-    for number, table in enumerate((own for own in blocks if isinstance(own, ShownTable)), 1):
+    # Tables that show different columns of the same values would give equal sheets.
+    tables: dict[int, ShownTable] = {}
+    for block in blocks:
+        if isinstance(block, ShownTable):
+            tables.setdefault(id(block.values), block)
+    for number, table in enumerate(tables.values(), 1):
         if len(table.values) > EXCEL_ROWS:
             raise ConfigError(f"An Excel sheet holds {EXCEL_ROWS:,} rows. Write a .csv file.")
         # Excel's names have at most 31 letters, and few signs.

@@ -35,7 +35,9 @@ _IN_A_PAPER = [
     *ShownColumn("mean_distance_pooled", "MDD, pooled", ",.2f").with_interval(),
     ShownColumn("mean_distance_by_sentence", "MDD, by sentence", ",.2f"),
     ShownColumn("sd_distance_by_sentence", "SD", ",.2f"),
-    *ShownColumn("mean_omega", "Ω", ".3f").with_interval(),
+]
+_FURTHER_IN_A_PAPER = [
+    *ShownColumn("mean_omega", "mean Ω", ".3f").with_interval(),
     ShownColumn("sd_omega", "SD", ".3f"),
     *ShownColumn("head_first_pooled", "head first", ".1%").with_interval(),
 ]
@@ -137,13 +139,24 @@ def _relations_in_a_terminal(whole: ShownTable) -> Iterator[str | ShownTable]:
 
 
 def _for_a_paper(whole: ShownTable) -> Iterator[str | ShownTable]:
-    named = [name for name in _further(whole.values) if f"{name}_low" in whole.values]
-    yield _with(whole, [*_IN_A_PAPER, *_with_intervals(named)])
+    """Several tables, so that each fits the width of a page."""
+
+    def titled(subject: str) -> ShownTable:
+        return whole._replace(title=whole.title.replace("Dependency distance", subject))
+
+    yield _with(whole, _IN_A_PAPER)
     yield (
         "MDD is the mean dependency distance in words: pooled over all dependencies, or by "
-        "sentence the mean of the sentences' means. Ω is the optimality score of sentences of "
-        "three or more words. SD is the standard deviation among sentences."
-    ) + " Head first is the share of all dependencies." * ("head_first_pooled" in whole.values)
+        "sentence the mean of the sentences' means. SD is the standard deviation among sentences."
+    )
+    has_direction = "head_first_pooled" in whole.values
+    yield _with(titled("Optimality" + " and head direction" * has_direction), _FURTHER_IN_A_PAPER)
+    yield (
+        "Ω is 1 for the shortest order of a sentence's tree, and 0 for a random one. It needs "
+        "three words." + " Head first is the share of all dependencies." * has_direction
+    )
+    if named := [name for name in _further(whole.values) if f"{name}_low" in whole.values]:
+        yield _with(titled("Further means"), _with_intervals(named))
 
 
 def _of_arcs_or_words(whole: ShownTable, table: str) -> Iterator[str | ShownTable]:

@@ -16,7 +16,7 @@ from deplen.errors import ConfigError, visible
 from deplen.questions.answers import ShownTable
 
 _MOST_ROWS = 5000
-_POINTS_PER_LETTER, _POINTS_PER_CELL = 4.9, 11  # Estimates, for letters of 9 points.
+_POINTS_PER_LETTER, _POINTS_PER_CELL = 6, 14  # Enough for a wide font of 9 points.
 _LONGEST_LINE = 50  # Letters, after which a cell's text wraps.
 
 
