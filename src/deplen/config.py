@@ -98,20 +98,23 @@ class Config(msgspec.Struct, frozen=True):
     outputs: tuple[dict[str, Any], ...] = ()  # Each is checked as a question, in `questions/`.
 
 
-def resolve(source: PathLike | Mapping[str, Any], *changes: Mapping[str, Any]) -> Config:
+def resolve(
+    source: PathLike | Mapping[str, Any], *changes: Mapping[str, Any], folder: Path | None = None
+) -> Config:
     """The checked config of a file or mapping, after `changes`, with absolute paths.
 
-    Paths in a file are relative to that file, and all others to the working directory.
+    Paths in a file are relative to that file, and all others to `folder` or the working directory.
     """
+    folder = folder or Path.cwd()
     if isinstance(source, Mapping):
-        return _checked([_flatten(layer, Path.cwd()) for layer in (source, *changes)])
+        return _checked([_flatten(layer, folder) for layer in (source, *changes)])
     path = Path(source).expanduser()
     settings = _read(path, is_run=path.suffix == ".json")
     try:
         own = _flatten({"output": Config().output} | settings, path.absolute().parent)
     except ConfigError as error:
         raise ConfigError(f"{path}: {error}") from None
-    return _checked([own, *(_flatten(change, Path.cwd()) for change in changes)])
+    return _checked([own, *(_flatten(change, folder) for change in changes)])
 
 
 def as_settings(config: Config) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from deplen.cli import (
+    app,
     columns,
     fetching,
     measuring,
@@ -56,6 +57,7 @@ def commands() -> None:
 
     \b
     Examples:
+      deplen app
       deplen run --sample
       deplen measure UD_English-EWT --out results
       deplen report results
@@ -63,6 +65,7 @@ def commands() -> None:
 
 
 for topic in (
+    app,
     measuring,
     columns,
     parsing,

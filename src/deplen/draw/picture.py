@@ -48,8 +48,11 @@ class _Line(NamedTuple):
         return _TITLE * bool(self.title) + _STEP * (levels + 1) + _WORDS
 
 
-def picture(diagrams: Sequence[Diagram], kind: str) -> bytes:
-    """Diagrams, one below the other. Crossing arcs are red, and the root is bold."""
+def picture(diagrams: Sequence[Diagram], kind: str, page_width: float = _PAGE_WIDTH) -> bytes:
+    """Diagrams, one below the other. Crossing arcs are red, and the root is bold.
+
+    `page_width` is in points.
+    """
     text = "".join(diagram.text for diagram in diagrams)
     further, missing = fonts.further_fonts(text)
     if kind != "svg":
@@ -65,7 +68,8 @@ def picture(diagrams: Sequence[Diagram], kind: str) -> bytes:
     }
     image = io.BytesIO()
     with mpl.rc_context(style), fonts.quietly():
-        figure = _figure([line for diagram in diagrams for line in _lines(diagram)])
+        lines = [line for diagram in diagrams for line in _lines(diagram, page_width)]
+        figure = _figure(lines, page_width)
         dpi = min(300, 20_000 / figure.get_figheight())
         undated = {"CreationDate" if kind == "pdf" else "Date": None}
         figure.savefig(image, format=kind, dpi=dpi, metadata=undated)
@@ -77,7 +81,7 @@ def _width(text: str, size: float, weight: Any = "normal") -> float:
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
 
 
-def _lines(diagram: Diagram) -> list[_Line]:
+def _lines(diagram: Diagram, page_width: float) -> list[_Line]:
     """The diagram, folded into as few lines of about equal width as fit the page."""
     is_right_to_left, diagram = diagram.is_right_to_left, diagram.from_the_left()
     widths = [
@@ -88,7 +92,7 @@ def _lines(diagram: Diagram) -> list[_Line]:
     # A word stands in the middle of its cell, so a gap widens the cells on both sides of it.
     cells = [width + max(gaps[i - 1], gaps[i]) for i, width in enumerate(widths)]
     edges = [0.0, *itertools.accumulate(cells)]
-    line_width = edges[-1] / math.ceil(edges[-1] * _LEAST_SCALE / _PAGE_WIDTH)
+    line_width = edges[-1] / math.ceil(edges[-1] * _LEAST_SCALE / page_width)
     folds = itertools.groupby(range(len(cells)), lambda i: (edges[i] + cells[i] / 2) // line_width)
     parts = [range(words[0], words[-1] + 1) for words in (list(fold) for _, fold in folds)]
     return [
@@ -97,10 +101,10 @@ def _lines(diagram: Diagram) -> list[_Line]:
     ]
 
 
-def _figure(lines: list[_Line]) -> Figure:
+def _figure(lines: list[_Line], page_width: float) -> Figure:
     width = max(max(line.width, _width(line.title, _FONT, "bold")) for line in lines)
     height = sum(line.height for line in lines)
-    scale = min(1, _PAGE_WIDTH / (width + 2 * _MARGIN))
+    scale = min(1, page_width / (width + 2 * _MARGIN))
     size = ((width + 2 * _MARGIN) * scale / 72, height * scale / 72)
     figure = Figure(figsize=size, facecolor="white")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-_MARGIN, width + _MARGIN), ylim=(-height, 0))

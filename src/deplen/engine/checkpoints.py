@@ -102,7 +102,9 @@ class DiskCheckpoints:
         """The checkpoints that are undamaged. Those of another release may fail to decode."""
         for path in self.folder.glob(f"*{_SUFFIX}"):
             with contextlib.suppress(OSError, msgspec.DecodeError):
-                yield msgspec.msgpack.decode(_read(path)[0].checkpoint, type=Checkpoint)
+                checkpoint = msgspec.msgpack.decode(_read(path)[0].checkpoint, type=Checkpoint)
+                if checkpoint.name == path.name:  # Its tables are read by that name.
+                    yield checkpoint
 
     def keep_only(self, names: Collection[str]) -> None:
         for path in self.folder.glob(f"*{_SUFFIX}"):

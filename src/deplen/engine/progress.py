@@ -1,8 +1,9 @@
-"""The progress bar, on a terminal or in a notebook only."""
+"""The progress bar of a terminal or a notebook, or lines for the program that started deplen."""
 
 import contextlib
 import functools
 import itertools
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -11,6 +12,8 @@ from typing import Any
 from deplen.native.compile_events import listening
 
 Advance = Callable[[int], None]
+# With this environment variable set, standard error gets lines such as "Progress: 42".
+AS_LINES, LINE_START, COMPILING = "DEPLEN_PROGRESS_LINES", "Progress: ", "compiling"
 _TICK_SECONDS = 0.25
 
 
@@ -21,6 +24,10 @@ def no_progress(count: int) -> None:
 @contextlib.contextmanager
 def progress(size: int) -> Iterator[Advance]:
     """A function that any thread may call with the number of bytes that it has read."""
+    if os.environ.get(AS_LINES):
+        with _as_lines(size) as report:
+            yield report
+        return
     in_notebook = "ipykernel" in sys.modules
     if not in_notebook and not (sys.stderr and sys.stderr.isatty()):
         yield no_progress
@@ -40,6 +47,33 @@ def progress(size: int) -> Iterator[Advance]:
             with Bar._lock:
                 bar.update(count)
 
+        yield advance
+
+
+@contextlib.contextmanager
+def _as_lines(size: int) -> Iterator[Advance]:
+    """A line for each further percent, and one for each kernel that is compiled."""
+    lock, done, told = threading.Lock(), 0, -1
+
+    def tell(state: object) -> None:
+        sys.stderr.write(f"{LINE_START}{state}\n")
+        sys.stderr.flush()
+
+    def advance(count: int) -> None:
+        nonlocal done, told
+        with lock:
+            done += count
+            if (percent := min(100 * done // max(size, 1), 100)) > told:
+                tell(told := percent)
+
+    @contextlib.contextmanager
+    def compiling() -> Iterator[None]:
+        tell(COMPILING)
+        yield
+        tell(told)
+
+    advance(0)
+    with listening(compiling):
         yield advance
 
 

@@ -5,13 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from deplen.arrange.optima import UNSOLVED
 from deplen.batch import Wanted
-from deplen.config import Config
+from deplen.config import Config, Prepare
 from deplen.draw.diagram import MOST_WORDS, Diagram, diagram_of
 from deplen.engine.checkpoints import MemoryCheckpoints
 from deplen.engine.files import File
@@ -28,6 +29,7 @@ from deplen.trees.tree import Tree
 
 _ATTESTED = "attested"
 USUAL_ORDERS = [_ATTESTED, "min_projective", "min_planar", "min_unconstrained"]
+_ORDINALS_SEARCHED = 200  # The first sentences of a file may all be skipped.
 _ID = Column("sent_id", pa.string(), "", lambda v: v.batch.comment("sent_id"))
 _IDS = table_of_trees(("source", "sentence"), [_ID])
 
@@ -41,6 +43,13 @@ class Sentence(NamedTuple):
     positions: dict[str, list[int]]  # Of its words, in each other order that was asked for.
     description: str  # Which sentence of which file it is.
     preparation: str  # Of all trees of the inputs.
+
+
+class PreparedSentence(NamedTuple):
+    """A tree beside the words of its input, each with whether `[prepare]` kept it."""
+
+    tree: Sentence
+    words: list[tuple[str, bool]]
 
 
 def checked_orders(names: Sequence[str], config: Config) -> list[str]:
@@ -104,6 +113,32 @@ def find_in_result(manifest: dict[str, Any], address: str, orders: Sequence[str]
     )
 
 
+def first_sentences(config: Config, input: Input, count: int) -> list[PreparedSentence]:
+    """The first trees of an input that are measured and can be drawn."""
+    ordinals = np.arange(1, _ORDINALS_SEARCHED + 1)
+
+    def rows_with(prepare: Prepare) -> list[dict[str, Any]]:
+        job = Job(
+            Config(read=config.read, prepare=prepare),
+            MemoryCheckpoints(),
+            tables=[_words_in([]), SKIPPED],
+            draws=True,
+            last_step=functools.partial(only_ordinals, ordinals),
+        )
+        rows = run_unstored(job, [input], needs_every_file=False).table("sentences")
+        return list(rows.slice(0, _ORDINALS_SEARCHED).to_pylist())
+
+    untouched = Prepare(remove_punctuation=False, several_roots="attach")
+    inputs = {(row["source"], row["sentence"]): row for row in rows_with(untouched)}
+    prepared = rows_with(msgspec.structs.replace(config.prepare, parallel="off"))
+    sentences = []
+    for row in [row for row in prepared if len(row["ids"]) <= MOST_WORDS][:count]:
+        whole = inputs.get((row["source"], row["sentence"]), row)
+        words = zip(_forms_in(whole), (id in row["ids"] for id in whole["ids"]), strict=True)
+        sentences.append(PreparedSentence(_as_sentence(row, [], ""), list(words)))
+    return sentences
+
+
 def _read_one(
     config: Config, input: Input, source: str, ordinal: int, orders: Sequence[str], preparation: str
 ) -> Sentence:
@@ -125,14 +160,22 @@ def _read_one(
     if not (rows := assembler.table("sentences").filter(is_wanted).to_pylist()):
         raise InputError(f"This release cannot read sentence {ordinal} of {source}. Measure again.")
     (row,) = rows
+    return _as_sentence(row, others, preparation)
+
+
+def _as_sentence(row: dict[str, Any], orders: Sequence[str], preparation: str) -> Sentence:
     return Sentence(
         row["heads"],
-        [form or str(number) for form, number in zip(row["forms"], row["ids"], strict=True)],
+        _forms_in(row),
         [relation or "_" for relation in row["relations"]],
-        {order: row[order] for order in others},
-        f"sentence {ordinal:,} of {source}",
+        {order: row[order] for order in orders},
+        f"sentence {row['sentence']:,} of {row['source']}",
         preparation,
     )
+
+
+def _forms_in(row: dict[str, Any]) -> list[str]:
+    return [form or str(number) for form, number in zip(row["forms"], row["ids"], strict=True)]
 
 
 def _locate(files: list[File], tables: list[pa.Table], wanted: str) -> tuple[File, int]:

@@ -1,6 +1,7 @@
 """Reading the inputs of a stored result again, for the words that its tables do not hold."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextvars import ContextVar
 from typing import Any
 
 import msgspec
@@ -20,6 +21,9 @@ from deplen.measures.tables import SKIPPED, table_of_trees
 from deplen.measures.values import Column, Values
 from deplen.native import arrow
 
+# A stored run.json may name any path. A caller that must not read everywhere sets this to a
+# function, which gets each path first and raises `InputError` for one that is out of bounds.
+INPUT_GUARD = ContextVar[Callable[[str], object] | None]("input_guard", default=None)
 _REMEDY = 'Measure again. With --columns text, or columns = ["text"], a result keeps its text.'
 
 
@@ -47,6 +51,8 @@ def inputs_of(manifest: dict[str, Any], sources: Collection[str]) -> list[Input]
     inputs = []
     for name in (name for name in stored if name in members):
         path = stored[name]["path"]
+        if guard := INPUT_GUARD.get():
+            guard(path)
         try:
             is_same = hash_file(path) == stored[name]["hash"]
             (input,) = discover([path])

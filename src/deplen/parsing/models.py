@@ -35,12 +35,14 @@ def load_parser(model: str, lines: bool) -> Parser:
     return spacy_parser.SpacyParser(model, lines)
 
 
-def installed_models(folder: Path | None = None) -> list[str]:
+def installed_models(folder: Path | None = None, *, among: Sequence[Path] = ()) -> list[str]:
     """The values for `--model` that are ready to use. No model is loaded.
 
-    UDPipe's files and spaCy's model folders are sought in `folder`, and one level below it.
+    UDPipe's files and spaCy's model folders are sought in `folder`, one level below it, and
+    `among` some paths.
     """
     paths = sorted([*folder.glob("[!.]*"), *folder.glob("[!.]*/[!.]*")]) if folder else []
+    paths += among
     models = []
     if _is_installed("spacy"):
         models += spacy_parser.installed(paths)

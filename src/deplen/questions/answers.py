@@ -74,6 +74,10 @@ class MarkedText(str):
     pieces: list[tuple[str, str]]
 
 
+class Conclusion(str):
+    """A paragraph that says what was found. The page shows these before the tables."""
+
+
 @dataclasses.dataclass
 class Answer:
     """`blocks` are paragraphs and tables. `data` is the one unrounded table that CSV holds."""

@@ -24,6 +24,7 @@ from deplen.questions.answers import (
     P_VALUE,
     Answer,
     Audience,
+    Conclusion,
     ShownColumn,
     ShownTable,
     about_the_rows,
@@ -217,12 +218,14 @@ def _account(fits: list[_NamedFit], rows: Observations) -> Iterator[list[str]]:
     is_any_inconclusive = False
     for fit in fits:
         findings = account.Findings(fit.formula, rows, fit.fitted)
-        yield [findings.paragraph(_opening(fit), first.formula.terms)]
+        yield [Conclusion(findings.paragraph(_opening(fit), first.formula.terms))]
         is_any_inconclusive |= findings.is_any_inconclusive
     if is_any_inconclusive:
         yield [
-            "Inconclusive means that p is 0.05 or more. It does not show that an effect is absent: "
-            "the interval says which sizes remain plausible."
+            Conclusion(
+                "Inconclusive means that p is 0.05 or more. It does not show that an effect is "
+                "absent: the interval says which sizes remain plausible."
+            )
         ]
     yield account.references(first.fitted)
 

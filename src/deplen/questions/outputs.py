@@ -126,7 +126,10 @@ def _checked_name(file: str) -> str:
 
 def _is_inside(folder: Path, file: str) -> bool:
     """Whether the file is where its name says, and not where a link below `folder` leads."""
-    return Path(os.path.realpath(folder / file)) == Path(os.path.realpath(folder), file)
+    is_relative = not Path(file).anchor  # The record of a result from elsewhere may hold any path.
+    return is_relative and Path(os.path.realpath(folder / file)) == Path(
+        os.path.realpath(folder), file
+    )
 
 
 def _is_unchanged(folder: Path, file: str, written: str | None) -> bool:
