@@ -1,8 +1,10 @@
 import json
 
+import numpy as np
 import pytest
 
 from deplen.results.json_files import write_json
+from deplen.results.records import Records
 
 
 @pytest.mark.parametrize("entries", [0, 3, 1001, 3000])
@@ -12,3 +14,16 @@ def test_any_content_reads_back_from_ascii(entries, name, tmp_path):
     content = {"config": {"inputs": [name], "seed": None}, "files": files, "mean": 0.1}
     write_json(tmp_path / "run.json", content)
     assert json.loads((tmp_path / "run.json").read_text(encoding="ascii")) == content
+
+
+@pytest.mark.parametrize("entries", [0, 200, 201, 2500])
+@pytest.mark.parametrize("name", ["plain", "zoé \udcff"])
+def test_records_and_iterators_are_written_as_lists_are(entries, name, tmp_path):
+    files = [{"source": name * (n == entries - 1), "size": n} for n in range(entries)]
+    records = Records(source=[file["source"] for file in files], size=np.arange(entries))
+    written = set()
+    for value in (files, records, iter(files)):
+        write_json(tmp_path / "run.json", {"files": value})
+        written.add((tmp_path / "run.json").read_bytes())
+    assert len(written) == 1
+    assert files == records != [*files[:-1], {"source": "other", "size": entries - 1}]

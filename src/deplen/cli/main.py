@@ -29,7 +29,8 @@ from deplen.errors import ConfigError, DeplenError, visible
 from deplen.files import delete_drafts
 from deplen.version import __version__
 
-_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD = -1, -2, -3  # From glibc's malloc.h.
+# From glibc's malloc.h.
+_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8
 
 
 class _Commands(click.Group):
@@ -120,6 +121,8 @@ def _tune_process() -> None:
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)
         mallopt(_M_TRIM_THRESHOLD, 256 << 20)
         mallopt(_M_TOP_PAD, 16 << 20)
+        # With a heap for each thread, the writers could not use the memory that the readers freed.
+        mallopt(_M_ARENA_MAX, max(1, (os.cpu_count() or 1) // 2))
 
 
 def _stop(*_: Any) -> None:

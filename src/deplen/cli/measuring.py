@@ -1,6 +1,7 @@
 """`deplen run` and `deplen measure`."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -88,6 +89,7 @@ COMMANDS = (run, measure)
 def _run(config: "Config", strict: bool) -> None:
     from deplen.jobs.messages import refusals_of, warnings_of
     from deplen.questions.study import run_study
+    from deplen.results.records import column_of
 
     (manifest, bytes_read, was_up_to_date), outputs = run_study(config, strict)
     _show_treebanks(manifest["treebanks"])
@@ -96,7 +98,7 @@ def _run(config: "Config", strict: bool) -> None:
     if skipped := manifest["skipped"]:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
         say(f"Skipped: {reasons}. The table `skipped` gives the file, line and cause of each.")
-    reused = sum(input["size"] for input in manifest["inputs"]) - bytes_read
+    reused = sum(column_of(manifest["inputs"], "size")) - bytes_read
     if was_up_to_date:
         work = "measure" if config.outputs else "do"
         say(f"Nothing has changed, so there was nothing to {work}. {config.output} is up to date.")
@@ -125,7 +127,7 @@ def _run(config: "Config", strict: bool) -> None:
         sys.exit(1)
 
 
-def _show_treebanks(treebanks: list[dict[str, Any]]) -> None:
+def _show_treebanks(treebanks: Sequence[dict[str, Any]]) -> None:
     shown = treebanks if len(treebanks) <= _MOST_TREEBANKS else treebanks[:_A_FEW]
     rows = [[treebank[key] for key in _HEADINGS] for treebank in shown]
     if len(shown) < len(treebanks):
@@ -146,18 +148,19 @@ def _show_columns(readings: list[dict[str, Any]]) -> None:
         say("The columns of the other tables are in run.json.")
 
 
-def _total(treebanks: list[dict[str, Any]]) -> list[Any]:
-    sentences = sum([treebank["sentences"] for treebank in treebanks])
+def _total(treebanks: Sequence[dict[str, Any]]) -> list[Any]:
+    from deplen.results.records import column_of
+
+    sentences, arcs = column_of(treebanks, "sentences"), sum(column_of(treebanks, "arcs"))
     sums = {
-        key: sum([(treebank[key] or 0) * treebank["sentences"] for treebank in treebanks])
+        key: sum(map(lambda mean, n: (mean or 0) * n, column_of(treebanks, key), sentences))
         for key in _HEADINGS
         if key.startswith("mean_dl")
     }
-    arcs = sum([treebank["arcs"] for treebank in treebanks])
     return [
         f"all {len(treebanks):,}",
-        sentences,
-        sum([treebank["skipped"] for treebank in treebanks]),
+        count := sum(sentences),
+        sum(column_of(treebanks, "skipped")),
         sums["mean_dl_actual"] / arcs if arcs else None,
-        *(total / sentences if sentences else None for total in sums.values()),
+        *(total / count if count else None for total in sums.values()),
     ]

@@ -8,14 +8,12 @@ import msgspec
 
 from deplen.engine.checkpoints import Receipt
 from deplen.engine.ledger import Ledger
-from deplen.engine.plan import span_key
 from deplen.errors import InputError
 from deplen.inputs.discover import Input
 from deplen.inputs.hashing import content_hash
 from deplen.inputs.names import Identity
 from deplen.read import verdict
 from deplen.read.findings import Tally
-from deplen.read.spans import Span
 
 _CHANGED = "It changed while it was being read. Run the same command again."
 
@@ -43,16 +41,19 @@ class File(msgspec.Struct, gc=False):
         return (*self.input.parts(), *filter(None, self.member.split("/")))[:-1]
 
 
-def files_of(spans: Sequence[Span], ledger: Ledger, strict: bool) -> tuple[list[File], str | None]:
+def files_of(
+    input: Input, starts: Sequence[int], ledger: Ledger, strict: bool
+) -> tuple[list[File], str | None]:
     """The files of one input, and its hash. An unreadable input is one file, and has no hash.
 
-    `strict` raises `InputError` at a malformed sentence, after which the rest may be unread.
+    `starts` are those of its spans. `strict` raises `InputError` at a malformed sentence, after
+    which the rest may be unread.
     """
-    input, refusal = spans[0].input, ""
+    refusal = ""
     pieces: list[Receipt] = []
     digests: list[bytes] = []
-    for span in spans:
-        receipts = ledger.receipts(span_key(span))
+    for start in starts:
+        receipts = ledger.receipts((input.version, start))
         if not receipts or receipts[-1].digests is None:
             pieces += receipts
             break
@@ -70,7 +71,7 @@ def files_of(spans: Sequence[Span], ledger: Ledger, strict: bool) -> tuple[list[
         refusal = _CHANGED
     if refusal:
         return [File(input, "", input.source, input.identity(), [], Tally(), refusal)], None
-    if len(digests) < len(spans):
+    if len(digests) < len(starts):
         raise AssertionError(f"{input.source} was not read to its end. This is a bug.")
     if files:
         files[0].passed_over = last.passed_over

@@ -11,6 +11,7 @@ class Ledger:
     def __init__(self, checkpoints: Iterable[Checkpoint] = ()) -> None:
         self.checkpoints: dict[str, Checkpoint] = {}
         self._spans: dict[SpanKey, list[Receipt | None]] = {}  # Indexed by `Receipt.serial`.
+        self._whole: dict[SpanKey, Receipt] = {}  # Of the spans that are one piece, as most are.
         for checkpoint in checkpoints:
             self.add(checkpoint)
 
@@ -21,16 +22,21 @@ class Ledger:
         self.checkpoints[checkpoint.name] = checkpoint
         for receipt in checkpoint.receipts:
             receipt.checkpoint = checkpoint.name
+            if receipt.serial == 0 and receipt.digests is not None:
+                self._whole[receipt.span] = receipt
+                continue
             known = self._spans.setdefault(receipt.span, [])
             known += [None] * (receipt.serial + 1 - len(known))
             known[receipt.serial] = receipt
 
     def serials(self, span: SpanKey) -> frozenset[int]:
-        """The numbers of a span's pieces that are done."""
+        """The numbers of an unfinished span's pieces that are done."""
         return frozenset(r.serial for r in self._spans.get(span, ()) if r is not None)
 
     def receipts(self, span: SpanKey) -> list[Receipt]:
         """A span's receipts in order, up to its last or to the first that is missing."""
+        if whole := self._whole.get(span):
+            return [whole]
         receipts = []
         for receipt in self._spans.get(span, ()):
             if receipt is None:

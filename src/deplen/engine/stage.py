@@ -35,9 +35,28 @@ def compute(
 
     A strict job raises `InputError` at a malformed sentence.
     """
-    reading, size = job.reading, span_bytes()
-    spans_by_input = [split_input(input, reading, size) for input in inputs]
-    spans = _unfinished([span for input_spans in spans_by_input for span in input_spans], ledger)
+    starts, bytes_read = _measure(job, inputs, ledger, shared)
+    computed = Computed([], [], bytes_read)
+    for input in inputs:
+        files, content_hash = files_of(input, starts.get(input.version, (0,)), ledger, job.strict)
+        computed.files.extend(files)
+        computed.hashes.append(content_hash)
+    computed.files[:] = without_other_data(computed.files, job.config.metadata.tables)
+    name_treebanks(computed.files)
+    return computed
+
+
+def _measure(
+    job: Job, inputs: Sequence[Input], ledger: Ledger, shared: Sequence[str]
+) -> tuple[dict[str, list[int]], int]:
+    """Return the starts of the spans of each divided input by its version, and the bytes read."""
+    spans: list[Span] = []
+    divided, reading, size = [], job.reading, span_bytes()
+    for input in inputs:
+        spans += (own := split_input(input, reading, size))
+        if len(own) > 1:
+            divided.append(own)
+    spans = _unfinished(spans, ledger)
     bytes_read = Task(spans).size
     if spans:
         with (
@@ -45,7 +64,7 @@ def compute(
             progress(bytes_read) as advance,
             compiling_ahead(job),
         ):
-            before = dict(_sentences_before(job, spans_by_input, ledger, workers))
+            before = dict(_sentences_before(job, divided, ledger, workers))
             tasks = list(tasks_of(spans, workers.size, ledger, before))
             with contextlib.closing(workers.work(job, tasks, advance)) as results:
                 for checkpoints in results:
@@ -53,15 +72,7 @@ def compute(
                         ledger.add(checkpoint)
                     if job.strict and any(r.malformed for c in checkpoints for r in c.receipts):
                         break
-
-    computed = Computed([], [], bytes_read)
-    for input_spans in spans_by_input:
-        files, content_hash = files_of(input_spans, ledger, job.strict)
-        computed.files.extend(files)
-        computed.hashes.append(content_hash)
-    computed.files[:] = without_other_data(computed.files, job.config.metadata.tables)
-    name_treebanks(computed.files)
-    return computed
+    return {own[0].input.version: [span.start for span in own] for own in divided}, bytes_read
 
 
 def _unfinished(spans: list[Span], ledger: Ledger) -> list[Span]:
@@ -80,13 +91,14 @@ def _workers(
 
 
 def _sentences_before(
-    job: Job, spans_by_input: Sequence[list[Span]], ledger: Ledger, workers: Workers
+    job: Job, divided: Sequence[list[Span]], ledger: Ledger, workers: Workers
 ) -> Iterator[tuple[SpanKey, int]]:
     """For each span of a divided file, the number of sentences in the file's earlier spans.
 
     Random orders are seeded by a sentence's ordinal, so a job that draws them must count first.
     """
-    divided = [spans for spans in spans_by_input if job.needs_ordinals and len(spans) > 1]
+    if not job.needs_ordinals:
+        return
     uncounted = _unfinished([span for spans in divided for span in spans[:-1]], ledger)
     found = workers.count(job, [Task([span]) for span in uncounted]) if uncounted else []
     counts = dict(zip(map(span_key, uncounted), found, strict=True))

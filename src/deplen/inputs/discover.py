@@ -26,8 +26,6 @@ from deplen.inputs.names import (
 )
 from deplen.inputs.sources import Folder, Parts, source_folders
 
-Stamp = tuple[int, ...]  # Size, times of modification and change, and inode; or nothing.
-
 
 class Input(msgspec.Struct, gc=False):
     """A treebank file or an archive. Paths are strings, which cost far less with many files."""
@@ -35,7 +33,8 @@ class Input(msgspec.Struct, gc=False):
     path: str
     name: str  # The last part of the path.
     source: str  # Its name in the results.
-    stamp: Stamp = ()  # As it was when the file was found.
+    # A hash of its size, times and inode when it was found, or None if those could not be read.
+    stamp: int | None = None
     size: int = 0
     objects: Any = None  # For sentences that were handed over in memory.
     folder: str = ""  # The name of the folder that it is in.
@@ -44,6 +43,7 @@ class Input(msgspec.Struct, gc=False):
     passed_over: Sequence[str] = ()
     members: frozenset[str] | None = None  # Of an archive, if only some are to be read.
     version: str = ""  # The key under which checkpoints hold work on the input's present content.
+    modified: int = 0  # The time of its last modification when it was found, in nanoseconds.
     is_candidate: bool = False  # Found for lack of treebank files, so it may hold anything.
 
     def source_of(self, member: str) -> str:
@@ -79,8 +79,8 @@ class Input(msgspec.Struct, gc=False):
         try:
             status = os.stat(self.path)
         except OSError:
-            return bool(self.stamp)
-        return (status.st_size, status.st_mtime_ns) != self.stamp[:2]
+            return self.stamp is not None
+        return (status.st_size, status.st_mtime_ns) != (self.size, self.modified)
 
 
 def discover(patterns: Sequence[str], treebanks: Mapping[str, Sequence[str]] = {}) -> list[Input]:
@@ -196,7 +196,7 @@ class _Search:
         if names:
             self.folders.add(start)
         self.inputs += [
-            Input(start + name, name, printable(below + name), (), 0, None, own) for name in names
+            Input(start + name, name, printable(below + name), None, 0, None, own) for name in names
         ]
 
     def _pass_over(self, folder: str, others: list[str], treebanks: list[str]) -> None:
@@ -224,8 +224,8 @@ def _examine(input: Input) -> Hashable:
         return input.path
     if not stat.S_ISREG(status.st_mode) and not stat.S_ISDIR(status.st_mode):
         raise ConfigError(f"{input.path} is a pipe or a device. Save its contents to a file first.")
-    input.size, inode = status.st_size, status.st_ino
-    input.stamp = (input.size, status.st_mtime_ns, status.st_ctime_ns, inode)
+    input.size, input.modified, inode = status.st_size, status.st_mtime_ns, status.st_ino
+    input.stamp = hash((input.size, input.modified, status.st_ctime_ns, inode))
     has_one_name = status.st_nlink == 1 and inode
     return (status.st_dev, inode) if has_one_name else os.path.realpath(input.path)
 

@@ -16,6 +16,7 @@ from deplen.native.compiled import Array, bare_kernel
 
 _AT_ONCE = 64
 _WORTH_COMPILING = 8
+_HAS_POSIX_CALLS = os.name == "posix"
 _open = ExternalFunction("open", int32(uintp, int32))
 _read = ExternalFunction("read", intp(int32, uintp, uintp))
 _close = ExternalFunction("close", int32(int32))
@@ -24,14 +25,16 @@ _close = ExternalFunction("close", int32(int32))
 def contents_of(inputs: Sequence[Input]) -> Iterator[bytes | None]:
     """All bytes of each input, or None for one that must be opened as a stream.
 
-    None also stands for a file that cannot be read here, so that the stream reports the cause,
-    and for every file on Windows.
+    None also stands for a file that cannot be read here, so that the stream reports the cause.
     """
     for first in range(0, len(inputs), _AT_ONCE):
         own = inputs[first : first + _AT_ONCE]
         sizes = [0 if i.size >= OPENING_BYTES or is_archive(i.name) else i.size for i in own]
-        if os.name != "posix" or len(sizes) - sizes.count(0) < _WORTH_COMPILING:
+        if len(sizes) - sizes.count(0) < _WORTH_COMPILING:
             yield from [None] * len(own)
+            continue
+        if not _HAS_POSIX_CALLS:
+            yield from map(_read_in_python, own, sizes)
             continue
         paths = bytearray(os.fsencode("\0".join([input.path for input in own]) + "\0"))
         found, text = np.array(sizes, np.int64), np.empty(sum(sizes) + 1, np.uint8)
@@ -40,6 +43,18 @@ def contents_of(inputs: Sequence[Input]) -> Iterator[bytes | None]:
         for size, count in zip(sizes, found.tolist(), strict=True):
             yield view[at : at + size].tobytes() if 0 < count == size else None
             at += size
+
+
+def _read_in_python(input: Input, size: int) -> bytes | None:
+    """For Windows. This is still far quicker than a stream."""
+    if not size:
+        return None
+    try:
+        with input.open() as file:
+            content = file.read(size + 1)
+    except OSError:
+        return None
+    return content if len(content) == size else None
 
 
 @bare_kernel

@@ -1,9 +1,10 @@
 """Deciding which checkpoints of an earlier run can be used again."""
 
+import itertools
 import json
 import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,9 @@ from deplen.version import __version__, code_digest
 # A file can change unseen within the tick of its file system's clock, which is 2 s on FAT.
 _SETTLING_NS = 2_000_000_000
 
-# An input's version; its stamp (size, times and inode); whether the file was old enough for that
-# stamp to be trusted; and its hash, once it has been read.
-_InputRecord = tuple[str, Sequence[int], bool, str | None]
+# An input's version, size and stamp; whether the file was old enough for that stamp to be trusted;
+# and its hash, once it has been read.
+_InputRecord = tuple[str, int, int | None, bool, str | None]
 
 
 def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
@@ -44,7 +45,7 @@ class Versions:
             del settings["metadata"][key]
         causes = json.dumps([__version__, code_digest(), piece_bytes, settings], sort_keys=True)
         self._path, self._fingerprint = path, xxhash.xxh3_128_hexdigest(causes.encode())
-        self._current: dict[str, _InputRecord] = {}
+        self._are_settled: list[bool] = []
         try:
             saved = json.loads(path.read_bytes())
             self._earlier = dict(saved["inputs"] if saved["causes"] == self._fingerprint else ())
@@ -58,40 +59,42 @@ class Versions:
         include those of earlier inputs that it does not read.
         """
         run, settled_before = uuid.uuid4().hex[:16], time.time_ns() - _SETTLING_NS
+        hashes = []
         for number, input in enumerate(inputs):
-            is_settled = bool(input.stamp) and input.stamp[1] < settled_before
-            earlier, content_hash = self._earlier.get(input.path), None
+            is_settled = input.stamp is not None and input.modified < settled_before
+            earlier, content_hash = self._earlier.pop(input.path, None), None
             if earlier and _is_unchanged(input, earlier):
-                input.version, _, was_settled, content_hash = earlier
+                input.version, _, _, was_settled, content_hash = earlier
                 is_settled = is_settled if content_hash else was_settled
             else:
                 input.version = f"{run}{number}"
-            self._current[input.path] = (input.version, input.stamp, is_settled, content_hash)
-        both = self._earlier | self._current
-        self._save(both)
-        return {record[0] for record in both.values()}
+            self._are_settled.append(is_settled)
+            hashes.append(content_hash)
+        unread, self._earlier = self._earlier, {}
+        self._save(itertools.chain(unread.items(), self._records(inputs, hashes)))
+        return {input.version for input in inputs} | {record[0] for record in unread.values()}
 
     def finish(self, inputs: Sequence[Input], hashes: Sequence[str | None]) -> None:
         """Save the inputs' hashes. An input that has none changed or failed, and is forgotten."""
-        self._earlier.clear()
-        self._save(
-            {
-                input.path: (*self._current.pop(input.path)[:3], content_hash)
-                for input, content_hash in zip(inputs, hashes, strict=True)
-                if content_hash
-            }
-        )
+        self._save(itertools.compress(self._records(inputs, hashes), hashes))
 
-    def _save(self, inputs: dict[str, _InputRecord]) -> None:
-        write_json(self._path, {"causes": self._fingerprint, "inputs": list(inputs.items())})
+    def _records(
+        self, inputs: Sequence[Input], hashes: Sequence[str | None]
+    ) -> Iterator[tuple[str, _InputRecord]]:
+        for input, is_settled, content_hash in zip(inputs, self._are_settled, hashes, strict=True):
+            yield input.path, (input.version, input.size, input.stamp, is_settled, content_hash)
+
+    def _save(self, records: Iterator[tuple[str, _InputRecord]]) -> None:
+        write_json(self._path, {"causes": self._fingerprint, "inputs": records})
 
 
 def _is_unchanged(input: Input, earlier: _InputRecord) -> bool:
-    _, stamp, was_settled, content_hash = earlier
-    if input.stamp and input.stamp == tuple(stamp) and (was_settled or not content_hash):
+    _, size, stamp, was_settled, content_hash = earlier
+    if input.stamp is None:
+        return False
+    if input.stamp == stamp and (was_settled or not content_hash):
         return True
     try:
-        may_be = content_hash and input.stamp and input.size == stamp[0]
-        return bool(may_be) and hash_file(input.path) == content_hash
+        return bool(content_hash) and input.size == size and hash_file(input.path) == content_hash
     except OSError:
         return False

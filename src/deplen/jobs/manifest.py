@@ -16,6 +16,7 @@ from deplen.prepare import steps
 from deplen.prepare.labels import Counts, changes
 from deplen.read import verdict
 from deplen.results.load import FORMAT_VERSION
+from deplen.results.records import Records
 from deplen.version import __version__, code_digest
 
 _REMOVED = "removed "  # Topics of `Batch.counts` that start so are listed under "removed".
@@ -30,10 +31,12 @@ def describe_causes(
         "deplen_version": __version__,
         "deplen_code": code_digest(),
         "config": as_settings(config),
-        "inputs": [
-            {"source": input.source, "path": input.path, "size": input.size, "hash": content_hash}
-            for input, content_hash in zip(inputs, computed.hashes, strict=True)
-        ],
+        "inputs": Records(
+            source=[input.source for input in inputs],
+            path=[input.path for input in inputs],
+            size=[input.size for input in inputs],
+            hash=computed.hashes,
+        ),
         "passed_over": input_warnings.passed_over(computed.files, config),
         "metadata_hash": table_hash,
         "failed": [{"source": f.source, "error": f.refusal} for f in computed.files if f.refusal],
@@ -48,10 +51,10 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
         raise AssertionError(
             f"{files[lost].source}: a sentence is in neither table. This is a bug."
         )
-    skips: list[dict[str, int]] = [{} for _ in files]
+    skips: list[dict[str, int]] = [{}] * len(files)  # The files without skips share one.
     for reason, by_file in sorted(totals.skipped.items()):
         for number in np.flatnonzero(by_file).tolist():
-            skips[number][reason] = int(by_file[number])
+            skips[number] = skips[number] | {reason: int(by_file[number])}
     labels = label_scheme.describe_labels([file.tally for file in files])
     return {
         "preparation": steps.describe(assembler.config.prepare, counts),
@@ -68,29 +71,28 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
         "warnings": _warnings(assembler, skips, counts, labels),
         "skipped": {reason: int(own.sum()) for reason, own in sorted(totals.skipped.items())},
         "treebanks": _treebanks(assembler, skipped),
-        "files": [
-            {
-                "source": file.source,
-                "treebank": file.identity.treebank,
-                "language": file.identity.language,
-                "split": file.identity.split,
-                "sentences": sentences,
-                "skipped": own,
-            }
-            for file, sentences, own in zip(files, totals.sentences.tolist(), skips, strict=True)
-        ],
+        "files": Records(
+            source=[file.source for file in files],
+            treebank=[file.identity.treebank for file in files],
+            language=[file.identity.language for file in files],
+            split=[file.identity.split for file in files],
+            sentences=totals.sentences,
+            skipped=skips,
+        ),
     }
 
 
-def _treebanks(assembler: Assembler, skipped: Array) -> list[dict[str, Any]]:
+def _treebanks(assembler: Assembler, skipped: Array) -> Records:
     numbers: dict[str, int] = {}
-    treebank = [numbers.setdefault(f.identity.treebank, len(numbers)) for f in assembler.files]
+    names = (file.identity.treebank for file in assembler.files)
+    treebank = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
 
     def added(by_file: Array) -> Array:
-        return np.bincount(np.array(treebank, np.int64), by_file).astype(np.int64)
+        return np.bincount(treebank, by_file).astype(np.int64)
 
     def ratio(above: Array, below: Array) -> Array:
-        return np.where(below > 0, above / np.maximum(below, 1), None)  # type: ignore[call-overload,no-any-return]
+        ratios: Array = above / np.maximum(below, 1)
+        return ratios if below.all() else np.where(below > 0, ratios, None)  # type: ignore[call-overload]
 
     sums = {name: added(by_file) for name, by_file in assembler.totals.sums.items()}
     sentences = added(assembler.totals.sentences)
@@ -101,9 +103,7 @@ def _treebanks(assembler: Assembler, skipped: Array) -> list[dict[str, Any]]:
         "arcs": sums["n_words"] - sentences,
         "mean_distance_pooled": ratio(sums["dl_actual"], sums["n_words"] - sentences),
     }
-    keys = ("treebank", *columns)
-    rows = zip(numbers, *(column.tolist() for column in columns.values()), strict=True)
-    return [dict(zip(keys, row, strict=True)) for row in rows]
+    return Records(treebank=list(numbers), **columns)
 
 
 def _warnings(

@@ -32,6 +32,8 @@ def warnings_about(
     """`skips` has, for each file, its number of skipped sentences by reason."""
     if utterances := utterances_without_gra(files):
         yield f"{utterances:,} utterance(s) have no %gra tier, and were not counted as sentences."
+    if not any(skips):
+        return
     malformed = [sum([own[reason] for reason in MALFORMED & own.keys()]) for own in skips]
     affected = [
         (file, count)

@@ -1,5 +1,6 @@
 """What a scanner can find wrong, and the words in which the user is told."""
 
+from collections.abc import Mapping
 from enum import IntEnum
 
 import msgspec
@@ -125,8 +126,8 @@ class Tally(msgspec.Struct, array_like=True, gc=False):
 
     faulty_words: int = 0
     ud_relations: int = 0  # How many of `words` have one of UD's relations.
-    other_relations: dict[str, int] = {}  # How many have each other base relation.
-    notes: dict[Note, int] = {}
+    other_relations: Mapping[str, int] = {}  # How many have each other base relation.
+    notes: Mapping[Note, int] = {}
     first_fault: tuple[int, str] | None = None
     # If no HEAD is a number: the first line that could be a word, and a format that was recognised.
     sample: tuple[int, str] | None = None

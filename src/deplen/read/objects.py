@@ -32,7 +32,7 @@ def as_input(given: Any) -> list[Any] | Input:
     if isinstance(given, io.IOBase):
         given = given.read()
     if isinstance(given, bytes):
-        return Input(_NAME, _NAME, _NAME, (), len(given), given)
+        return Input(_NAME, _NAME, _NAME, None, len(given), given)
     items = _items(given)
     opening = []
     for item in items:  # An empty list does not tell of what kind the others are.
@@ -45,7 +45,7 @@ def as_input(given: Any) -> list[Any] | Input:
     items = (_checked(item, kind) for item in itertools.chain(opening, items))
     if kind == "DataFrames":
         frames = list(items)
-        return Input(_NAME, _NAME, _NAME, (), sum(map(len, frames)), frames)
+        return Input(_NAME, _NAME, _NAME, None, sum(map(len, frames)), frames)
     if kind == "heads":
         return _of_text(f"{_NAME}.heads", map(_head_vector, items))
     if kind == "parsed sentences":  # Written out as they come, so that the objects can go.
@@ -134,7 +134,7 @@ def _ended(text: Any) -> str:
 
 def _of_text(name: str, texts: Iterable[str]) -> Input:
     content = b"".join(text.encode(errors="replace") for text in texts)
-    return Input(name, name, _NAME, (), len(content), content)
+    return Input(name, name, _NAME, None, len(content), content)
 
 
 def _read(file: OpenFile, reading: Reading) -> Iterable[Piece]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import re
 from collections.abc import Generator, Iterable, Iterator
 
 import msgspec
@@ -13,9 +14,12 @@ from deplen.inputs.hashing import HashingReader, digests_of
 from deplen.inputs.names import is_archive
 from deplen.inputs.opening import OpenFile, files_in, open_short
 from deplen.read.conllu import reader as lines
+from deplen.read.conllu.columns import CONLLU_COLUMNS
 from deplen.read.conllu.cutting import SEARCH_BYTES, cut_pieces, quick_cut
 from deplen.read.reader import Piece, Reading
 from deplen.read.readers import reader_for
+
+_TO_FIRST_WORD = re.compile(rb"(?:#[^\r\n]*+\r?\n)*+1[\t-]")
 
 
 class Span(msgspec.Struct, gc=False):
@@ -47,13 +51,32 @@ def split_input(input: Input, reading: Reading, size: int) -> list[Span]:
     return [Span(input, start, end, columns) for start, end in itertools.pairwise(sorted(cuts))]
 
 
-def read_span(
-    span: Span, reading: Reading, content: bytes | None = None
-) -> Generator[Piece, None, None]:
+def read_span(span: Span, reading: Reading, content: bytes | None = None) -> Iterable[Piece]:
     """The pieces of a span. Trouble with the input is reported in the last one.
 
     `content` is that of the whole input, if it has been read.
     """
+    if content and span.columns is None and _is_plain_conllu(span.input.name, content, reading):
+        return [Piece(content, CONLLU_COLUMNS, digests=digests_of(content), bytes_read=span.end)]
+    return _read_with_reader(span, reading, content)
+
+
+def _is_plain_conllu(name: str, content: bytes, reading: Reading) -> bool:
+    """Whether the readers would surely take a short file as one piece of ordinary CoNLL-U.
+
+    Asking them takes longer than scanning ten sentences.
+    """
+    settings = reading.settings
+    if not name.endswith(".conllu") or settings.columns or settings.encoding:
+        return False
+    if len(content) >= reading.piece_bytes or not (start := _TO_FIRST_WORD.match(content)):
+        return False
+    return 0 not in content and content.find(b"global.columns", 0, start.end()) < 0
+
+
+def _read_with_reader(
+    span: Span, reading: Reading, content: bytes | None
+) -> Generator[Piece, None, None]:
     input, size = span.input, span.end - span.start
     others: list[str] = []
     try:

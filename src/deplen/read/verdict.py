@@ -65,11 +65,14 @@ def add_up(tallies: Sequence[Tally]) -> Tally:
     """The tally of a file from those of its pieces, in order."""
     if len(tallies) == 1:
         return tallies[0]
+    notes: dict[Note, int] = {}
+    relations: dict[str, int] = {}
     total = Tally()
+    total.notes, total.other_relations = notes, relations
     for piece in tallies:
         total.unit = piece.unit
         for note, line in piece.notes.items():
-            total.notes.setdefault(note, total.lines + line)
+            notes.setdefault(note, total.lines + line)
         if piece.first_fault and not total.first_fault:
             total.first_fault = (total.lines + piece.first_fault[0], piece.first_fault[1])
         if piece.sample and not total.sample:
@@ -86,7 +89,7 @@ def add_up(tallies: Sequence[Tally]) -> Tally:
         total.faulty_words += piece.faulty_words
         total.ud_relations += piece.ud_relations
         for relation, count in piece.other_relations.items():
-            total.other_relations[relation] = total.other_relations.get(relation, 0) + count
+            relations[relation] = relations.get(relation, 0) + count
         if piece.other_format:
             total.other_format = min(total.other_format or piece.other_format, piece.other_format)
         if piece.remarks:

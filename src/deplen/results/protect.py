@@ -37,7 +37,7 @@ def refuse_to_overwrite(out: Path, read: Iterable[str]) -> None:
 
 def read_by(config: "Config", inputs: Iterable["Input"]) -> list[str]:
     """The files that a run is about to read."""
-    return [*config.metadata.tables, *(input.path for input in inputs if input.stamp)]
+    return [*config.metadata.tables, *(input.path for input in inputs if input.stamp is not None)]
 
 
 def read_for(manifest: dict[str, Any]) -> list[str]:

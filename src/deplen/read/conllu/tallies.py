@@ -1,7 +1,9 @@
 """What each scanned piece tells about its file."""
 
+import collections
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +25,7 @@ _FIRST_LINE = re.compile(
 )
 # What the faults mean in the lines that were written for a table's rows.
 _IN_TABLES = {Fault.COLUMNS: Fault.WIDE_ROW, Fault.HEAD_NEGATIVE: Fault.HEAD_BEFORE}
+_NOTHING: Mapping[Any, int] = {}  # Shared, since a run may hold 100,000 tallies.
 _NO_RELATIONS = ("", "_", "-", "--", "*", "na", "none", "null")
 
 
@@ -53,13 +56,13 @@ def tallies_of(
     counts[1:, 1:] -= counts[:-1, 1:].copy()  # All but the lines run on from piece to piece.
     tallies = [Tally(*own) for own in counts.tolist()]
     for piece, tally in zip(pieces, tallies, strict=True):
-        if piece.was_wide:
-            tally.notes[Note.WIDE_ENCODING] = 1
+        tally.notes = {Note.WIDE_ENCODING: 1} if piece.was_wide else _NOTHING
+        tally.other_relations = _NOTHING
         tally.unit, tally.remarks = piece.unit, piece.remarks
         if not tally.numeric_heads:
             _note_format(piece, tally)
     for i, kind in np.argwhere(found.notes).tolist():
-        tallies[i].notes[Note(kind)] = int(found.notes[i, kind])
+        tallies[i].notes = {**tallies[i].notes, Note(kind): int(found.notes[i, kind])}
     if pieces[0].columns:
         _count_relations(text, space, found, tallies)
 
@@ -93,12 +96,14 @@ def _count_relations(text: Array, space: Workspace, found: PerPiece, tallies: li
     bases = [base_relation((name or "").strip()) for name in names]
     piece = np.searchsorted(found.totals["words"], words, side="right")
     cells, counts = np.unique(piece * len(names) + codes, return_counts=True)
+    others = collections.defaultdict[int, dict[str, int]](dict)  # By piece.
     for cell, count in zip(cells.tolist(), counts.tolist(), strict=True):
         tally, base = tallies[cell // len(names)], bases[cell % len(names)]
         if base not in UD_RELATIONS:
             tally.ud_relations -= count
             if base not in _NO_RELATIONS:
-                tally.other_relations[base] = tally.other_relations.get(base, 0) + count
+                tally.other_relations = own = others[cell // len(names)]
+                own[base] = own.get(base, 0) + count
 
 
 def _note_format(piece: Piece, tally: Tally) -> None:
