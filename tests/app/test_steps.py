@@ -85,6 +85,14 @@ def test_a_tables_columns_are_suggested_and_chosen(page, folder):
     assert "192 sentences" in page.post("/texts", path="essays").words
 
 
+def test_a_plain_file_with_unusual_columns_gets_the_menus_too(page, folder):
+    write(folder / "a.conll", "Dogs\tNOUN\t2\tnsubj\nbark\tVERB\t0\troot\n\n" * 9)
+    assert len(page.post("/texts", path="a.conll").all('name="role"')) == 4
+    shown = page.get("/check", role=["FORM", "UPOS", "HEAD", "DEPREL"], **CHECKED)
+    assert "9 sentences" in shown.words
+    assert len(shown.all('name="role"')) == 4
+
+
 def test_a_header_that_is_understood_needs_no_setting(page, folder):
     write(folder / "words.csv", "id,form,head\n1,Dogs,2\n2,bark,0\n")
     page.post("/texts", path="words.csv")

@@ -105,13 +105,14 @@ class Preview:
                 break
         return trees
 
-    def first_table(self) -> TablePreview | None:
-        """If the first file is a table of words."""
+    def first_table(self, *, lacks_columns: bool = False) -> TablePreview | None:
+        """If the first file is a table of words, or needs `read.columns` to be read."""
+        is_declared = lacks_columns or self.config.read.columns
         reading = Reading(self.config.read, Wanted(), 0)
         with contextlib.suppress(InputError), contextlib.closing(self._files()) as files:
             for _, file in itertools.islice(files, 1):
                 is_table = reader_for(file, reading) is READERS["tables"]
-                if is_table or ending_of(file.name) in TABLE_ENDINGS:
+                if is_declared or is_table or ending_of(file.name) in TABLE_ENDINGS:
                     return preview_table(file)
         return None
 

@@ -58,6 +58,7 @@ def show(error: str = "") -> ResponseReturnValue:
             found["trial"] = preview.trial()
             found["trees"] = [(own, drawn(own)) for own in preview.first_trees(_TREES)]
         except DeplenError as fault:
+            table = table or Preview(config).first_table(lacks_columns="read.columns" in str(fault))
             errors["columns" if table else "reading"] = str(fault)
     page = render_template(
         "check.html",
