@@ -64,6 +64,14 @@ def test_shell_examples(name, checkout):
     subprocess.run(["bash", "-euc", script], env=as_a_user() | {"PATH": path}, check=True)
 
 
+@pytest.mark.parametrize("name", PAGES)
+def test_commands_can_be_typed_in_every_shell(name):
+    """Windows' cmd has no single quotes, comments or lines that go on after a backslash."""
+    commands = re.findall(r"(?m)^(?:\$ )?(deplen .*)", "".join(blocks(name, "(?:sh|console)")))
+    commands += re.findall(r"`((?:deplen |--[a-z-]+ )[^`]*)`", text_of(name))
+    assert not [own for own in commands if re.search(r"'| #|\\$", re.sub('"[^"]*"', "", own))]
+
+
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "toml")])
 def test_config_examples(name):
     for example in blocks(name, "toml"):
