@@ -2,6 +2,7 @@
 
 import functools
 import os
+import signal
 import threading
 import time
 
@@ -63,3 +64,12 @@ def test_processes_take_lambdas_and_keep_the_order():
     found = list(in_processes([lambda n=n: (n, os.getpid()) for n in range(6)], 2))
     assert [number for number, _ in found] == list(range(6))
     assert os.getpid() not in {process for _, process in found}
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="needs signal masks")
+def test_only_this_process_hears_ctrl_c():
+    def is_deaf():
+        return signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+    assert list(in_processes([is_deaf] * 2, workers=2)) == [True, True]
+    assert not is_deaf()

@@ -4,9 +4,12 @@ Kernels and Arrow release the GIL, so they run in threads and share memory. Work
 Python holds the GIL, so it runs in processes.
 """
 
+import contextlib
+import signal
+import sys
 import threading
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, TypeVar
 
 import joblib
@@ -55,12 +58,26 @@ def in_processes(
 
     One worker is this process itself. The others are killed after an error or Ctrl-C.
     """
-    results = _pool("loky", workers, max_nbytes=None)(joblib.delayed(call)() for call in calls)
+    with _holding_back_ctrl_c():
+        results = _pool("loky", workers, max_nbytes=None)(joblib.delayed(call)() for call in calls)
     try:
         for result in results:  # noqa: UP028  `yield from` would close joblib's with a warning.
             yield result
     finally:
         _abandon(results)
+
+
+@contextlib.contextmanager
+def _holding_back_ctrl_c() -> Iterator[None]:
+    """Processes that start meanwhile never hear Ctrl-C, at which each would print a traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _pool(backend: str, workers: int, **options: Any) -> Any:

@@ -88,7 +88,7 @@ def test_a_long_table_keeps_its_heading_in_view_and_shows_all_on_request(tmp_pat
     table = pages.table(pd.DataFrame({"name": [f"n{i}" for i in range(1200)], "x": range(1200)}))
     template = '{% extends "base.html" %}{% block body %}{{ table }}{% endblock %}'
     path = tmp_path / "page.html"
-    pages.write(path, write(tmp_path / "template.html", template), title="", table=table)
+    write(path, pages._environment.from_string(template).render(title="", table=table))
     steps = [
         "rows().length",
         "(box.querySelector('[type=checkbox]').click(), rows().length)",

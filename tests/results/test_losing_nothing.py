@@ -130,6 +130,10 @@ WRITERS = {
     "show": ("{input} --sentence 1 {settings}", ".svg"),
     "report": ("out", ".html"),
     "export": ("out", ".csv"),
+    "summary": ("out", ".xlsx"),
+    "find": ("out", ".docx"),
+    "plot": ("out omega", ".csv"),
+    "model": ("out omega~n_words --unit sentence", ".tex"),
 }
 SETTINGS = "--set metadata.table=who.csv --set baselines.grammar=g.toml"
 NEW_FILES_ONLY = {"parse", "fetch", "reproduce"}  # They fill a folder, and have tests of their own.
@@ -137,9 +141,10 @@ NEW_FILES_ONLY = {"parse", "fetch", "reproduce"}  # They fill a folder, and have
 
 def test_every_command_that_writes_is_tried():
     options = {
-        name: {p.name for p in command.params} for name, command in commands.commands.items()
+        name: {flag for p in command.params for flag in p.opts}
+        for name, command in commands.commands.items()
     }
-    assert {name for name in options if "out" in options[name]} - NEW_FILES_ONLY == set(WRITERS)
+    assert {name for name in options if "--out" in options[name]} - NEW_FILES_ONLY == set(WRITERS)
 
 
 @pytest.mark.parametrize("command", WRITERS)
