@@ -1,5 +1,6 @@
 """Who gets an answer from the page."""
 
+import mimetypes
 import re
 import socket
 from urllib.parse import urlsplit
@@ -91,6 +92,12 @@ def test_pages_may_load_nothing_from_elsewhere_and_run_no_script_of_their_own(ex
         }
         assert explored.last.headers["X-Content-Type-Options"] == "nosniff"
         assert not re.search(r"https?://|<script>|<style| style=| on\w+=", shown)
+
+
+def test_scripts_are_sent_as_scripts_whatever_the_system_calls_them(visit, tmp_path):
+    mimetypes.add_type("text/plain", ".js")
+    (page := visit(tmp_path)).get("/static/live.js")
+    assert page.last.headers["Content-Type"].startswith("text/javascript")
 
 
 def test_a_port_that_is_taken_and_a_missing_folder_are_explained(tmp_path):

@@ -156,6 +156,7 @@ def test_a_stored_result_cannot_name_tables_outside(measured, folder):
         manifest["tables"]["sentences"]["parts"] = {name: size}
         path.write_text(json.dumps(manifest))
         assert "lies outside" in measured.get("/explore", 400).errors[0]
+        assert "lies outside" in measured.post("/run", 400).errors[0]
 
 
 def test_a_results_record_of_outputs_cannot_delete_outside(measured, folder, outside):

@@ -4,6 +4,8 @@ import io
 import os
 import re
 import shlex
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -149,6 +151,11 @@ def test_a_view_is_not_kept_in_a_study_that_would_give_other_numbers(measured, f
     assert "would not repeat these numbers" in shown.errors[0]
     assert "Run it again" in shown.words
     assert (folder / "study.toml").read_text() == text
+
+
+def test_a_result_of_an_earlier_release_opens(visit, tmp_path):
+    stored = shutil.copytree(Path(__file__).parents[1] / "stored", tmp_path / "stored")
+    assert visit(next(stored.rglob("run.json")).parent).get("/").rows
 
 
 def test_the_whole_result_downloads(explored):

@@ -209,6 +209,11 @@ def test_a_run_goes_on_without_the_tab_and_can_be_stopped(page, visit, folder):
     assert {"text", "ndd"} <= set(deplen.load(folder / "results"))
     assert settings_in(folder)["columns"] == ["text", "ndd"]
 
+    assert 'value="ndd"' in page.get("/explore")
+    page.post("/run", sent="on")  # Windows cannot replace a table that the page holds open.
+    assert not page.wait().errors
+    assert 'value="ndd"' not in page.get("/explore")
+
 
 def test_a_failed_run_shows_the_commands_error(page, folder):
     write(folder / "study.toml", 'inputs = "essays"\ncolumns = ["omeg"]')

@@ -3,6 +3,7 @@
 import base64
 import gc
 import logging
+import mimetypes
 import socket
 import threading
 from collections.abc import Callable
@@ -25,6 +26,7 @@ from deplen.inputs.names import printable
 
 USUAL_PORT = 8642  # The same port at each start keeps bookmarks working.
 _MOST_BYTES = MOST_MEGABYTES * 10**6 + 10_000  # With room for the form around a file.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _FORMAT_NAMES = {"docx": "Word", "xlsx": "Excel", "tex": "LaTeX"} | {
     ending: ending.upper() for ending in ("pdf", "svg", "png", "csv")
 }
@@ -71,6 +73,9 @@ def _listen(port: int | None) -> socket.socket:
 
 
 def _application(state: AppState) -> Flask:
+    # Windows' registry may call these plain text, which a browser then refuses to use.
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app = Flask("deplen.app")
     app.config["MAX_CONTENT_LENGTH"] = _MOST_BYTES
     app.extensions["deplen"] = state

@@ -1,6 +1,7 @@
 """Step 4: `deplen run study.toml`, with its progress and a way to stop it."""
 
 import contextlib
+from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -13,6 +14,7 @@ from deplen.app.stored_result import StoredResult
 from deplen.config import Config
 from deplen.errors import DeplenError
 from deplen.jobs.messages import refusals_of, warnings_of
+from deplen.results.load import MANIFEST
 
 pages = Blueprint("run", __name__)
 _OFFERED = [
@@ -51,7 +53,9 @@ def start() -> ResponseReturnValue:
     state = app_state()
     study = state.study
     try:
-        text = study.with_changes(_changes(study.config()))
+        text = study.with_changes(_changes(config := study.config()))
+        if Path(config.output, MANIFEST).exists():  # A run that changes nothing keeps its tables.
+            StoredResult(study.folder, config.output)
         if question := question_before(text):
             return question
         study.write(text)
