@@ -85,8 +85,7 @@ def test_from_essays_to_a_figure(browser, tmp_path):
         types("#continue", Keys.ENTER)
 
         types("#part-1", "level", Keys.TAB, "student")
-        sees("s00")
-        sees("and 9 more")
+        sees("s11")
         sheet = elsewhere / "students.xlsx"
         browser.execute_script(DROP, sheet.name, list(sheet.read_bytes()))
         sees("have no row in it")

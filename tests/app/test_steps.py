@@ -131,6 +131,15 @@ def test_groups_are_previewed_with_what_does_not_match(page, folder):
     assert page.get("/groups").all('name="part" value="(.*?)"') == NAMES["part"]
 
 
+def test_comments_are_found_far_into_a_file(page, folder):
+    write(folder / "long.conllu", f"{block([2, 0]) * 5000}# speaker = ann\n{block([2, 0])}")
+    page.post("/texts", path="long.conllu")
+    assert "speaker ann" in page.get("/groups").words
+    shown = page.get("/groups", sent="on", comment="speaker", holds="sentence")
+    assert "no speaker 5,000" in shown.words
+    assert "Everything matches" not in shown
+
+
 def test_a_fault_in_the_groups_stands_beside_its_cause_and_is_not_saved(page, folder):
     page.post("/texts", path="essays")
     shown = page.post("/groups", 400, sent="on", table="students.xlsx")

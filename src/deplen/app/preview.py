@@ -20,7 +20,7 @@ from deplen.engine.job import Job
 from deplen.errors import InputError
 from deplen.inputs.discover import Input, discover
 from deplen.inputs.hashing import HashingReader
-from deplen.inputs.names import TABLE_ENDINGS, ending_of, is_packed
+from deplen.inputs.names import TABLE_ENDINGS, ending_of, is_archive, is_packed
 from deplen.inputs.opening import OpenFile, files_in
 from deplen.inputs.streams import UNREADABLE
 from deplen.jobs.in_memory import run_unstored
@@ -35,10 +35,9 @@ from deplen.read.tables.preview import TablePreview, preview_table
 
 MOST_BYTES = 200 << 20  # About 130,000 sentences.
 _PACKING = 6  # How many times as large a compressed treebank becomes.
-_FILES_OPENED = 100
+_FILES_OPENED, _COMMENT_BYTES = 100, 8 << 20  # How much is searched for comments.
 _TRIALS_KEPT = 2  # With the groups and without them.
-_COMMENT = re.compile(r"(?m)^#[ \t]*([^\s=][^=\r\n]{0,60}?)[ \t]*=[ \t]*(\S[^\r\n]*)")
-_FIRST_WORD = re.compile(r"(?m)^1\t")
+_COMMENT = re.compile(r"\n#[ \t]*([^\s=][^=\r\n]{0,60}?)[ \t]*=[ \t]*(\S[^\r\n]*)")
 _NO_GROUP = re.compile(r"(sent_id|text(_\w+)?|translit|parser|global\..*|new(doc|par)([ _]id)?)")
 _OF_CHAT = ("speaker", "role", "age_months", "sex")
 
@@ -127,10 +126,15 @@ class Preview:
                 if name and roles[i] == "_" and i not in known
             }
         values, sentences, has_chat = collections.defaultdict[str, list[str]](list), 0, False
+        is_packed_together = any(is_archive(input.name) for input in self.inputs)
+        share = _COMMENT_BYTES // (_FILES_OPENED if is_packed_together else len(self.inputs))
         with contextlib.closing(self._files()) as files:
             for _, file in itertools.islice(files, _FILES_OPENED):
-                text = file.opening.decode("utf-8-sig", "replace")
-                sentences += len(_FIRST_WORD.findall(text))
+                content = file.opening
+                with contextlib.suppress(InputError, *UNREADABLE):
+                    content += file.stream(after_opening=True).read(share)
+                text = "\n" + content.decode("utf-8-sig", "replace")
+                sentences += text.count("\n1\t")
                 has_chat |= ending_of(file.name) == ".cha"
                 for name, value in _COMMENT.findall(text):
                     values[name].append(value.strip())

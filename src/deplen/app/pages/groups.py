@@ -20,7 +20,7 @@ from deplen.errors import DeplenError
 from deplen.results.load import with_levels
 
 pages = Blueprint("groups", __name__)
-_MOST_TABLES, _MOST_GROUPS = 20, 8
+_MOST_TABLES, _MOST_GROUPS = 20, 16
 
 
 class ColumnPreview(NamedTuple):
