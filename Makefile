@@ -4,7 +4,7 @@ INSTALL ?= $(BIN)/pip install
 WINE_HOME ?= .wine
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: demo test test-slow test-all test-windows test-data lint benchmark
+.PHONY: demo test test-slow test-all test-windows test-data lint docs benchmark
 
 demo: .venv/installed
 	$(BIN)/deplen run configs/sample.toml
@@ -31,6 +31,9 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-docs
+	$(BIN)/mkdocs build --strict
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/run.py

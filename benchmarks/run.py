@@ -1,4 +1,4 @@
-"""All tables of docs/performance.md, in one run. Takes up to 30 minutes and 15 GB of disk.
+"""The tables of whole runs in docs/performance.md. Takes up to 30 minutes and 15 GB of disk.
 
 DEPLEN_TEST_DATA=... python benchmarks/run.py [SECTION...]
 """

@@ -1,12 +1,10 @@
 """The manual's examples run, and the manual names everything that is public."""
 
 import doctest
-import inspect
-import os
 import re
+import shlex
 import shutil
 import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -17,7 +15,7 @@ from deplen.cli.main import commands
 from deplen.config import KEYS, resolve
 from deplen.measures.columns import catalogue
 from deplen.read.findings import MALFORMED
-from treebanks import as_a_user, cli
+from treebanks import cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
@@ -54,14 +52,21 @@ def test_python_examples(name, checkout):
     assert not failed
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "sh")])
 def test_shell_examples(name, checkout):
-    """Blocks that install, download or need a cluster are marked `console`, and are not run."""
+    """Blocks that install, download or need a cluster are marked `console`, and are not run.
+
+    deplen's commands run in this process. The lines between them write files, and go to bash.
+    """
     script = "".join(blocks(name, "sh"))
     assert "deplen fetch" not in script
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    subprocess.run(["bash", "-euc", script], env=as_a_user() | {"PATH": path}, check=True)
+    for part in filter(str.strip, re.split(r"(?m)^(deplen .*)$", script)):
+        if part.startswith("deplen "):
+            cli(*shlex.split(re.sub(r" > \S+$", "", part))[1:])
+        elif bash := shutil.which("bash"):
+            subprocess.run([bash, "-euc", part], check=True)
+        else:
+            pytest.skip("needs bash")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -78,39 +83,29 @@ def test_config_examples(name):
         assert resolve(tomllib.loads(example)).inputs
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_links_lead_somewhere(name):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(name)):
-        path = PAGES[name].parent / target if target else PAGES[name]
-        assert path.exists()
-        if heading:
-            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert heading in [
-                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
-            ]
+def test_the_readme_leads_to_every_page():
+    """`make docs` checks the links themselves, and that the site's navigation has every page."""
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)\)", text_of("README.md")))
+    assert linked == {path.name for path in ROOT.glob("docs/*.md")}
 
 
-@pytest.mark.parametrize(
-    ("module", "page"),
-    [(deplen, "library.md"), (deplen.analysis, "analysis.md"), (deplen.graphs, "graphs.md")],
-)
-def test_public_names_are_documented(module, page):
-    assert not [n for n in module.__all__ if not re.search(rf"`[\w.]*\b{n}\b", text_of(page))]
+def test_the_public_names_are_exactly_those_of_the_api_reference():
+    public = [
+        f"{module.__name__}.{name}"
+        for module in (deplen, deplen.analysis, deplen.graphs)
+        for name in module.__all__
+    ]
+    listed = re.findall(r"(?m)^::: (\S+)$", text_of("api.md"))
+    assert "`deplen.__version__`" in text_of("api.md")
+    assert sorted([*listed, "deplen.__version__"]) == sorted(public)
 
 
-def test_signatures_are_those_of_the_code():
-    pages = {"library.md": deplen, "graphs.md": deplen.graphs}
-    pages |= dict.fromkeys(["analysis.md", "figures.md"], deplen.analysis)
-    checked = set()
-    for page, module in pages.items():
-        for name, printed in re.findall(r"(?m)(?:^\| `|`analysis\.)(\w+)(\(.*?\))`", text_of(page)):
-            if inspect.isfunction(function := getattr(module, name, None)):
-                own = inspect.signature(function).parameters.values()
-                bare = inspect.Signature([p.replace(annotation=p.empty) for p in own])
-                assert printed == str(bare).replace("'", '"'), name
-                checked.add(function)
-    public = [getattr(module, name) for module in pages.values() for name in module.__all__]
-    assert checked == set(filter(inspect.isfunction, public))
+def test_the_pages_that_the_code_names_exist():
+    folders = ("src", "tests", "pipelines", "benchmarks")
+    code = b"".join(path.read_bytes() for own in folders for path in (ROOT / own).rglob("*.py"))
+    named = {name.decode() for name in re.findall(rb"docs/([\w-]+\.md)", code)}
+    assert named
+    assert named <= set(PAGES)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -122,9 +117,8 @@ def test_the_modules_that_are_named_exist(name):
 
 
 def test_keys_flags_and_reasons_are_documented():
-    assert re.findall(r"^\| `([a-z_.]+)` \| [^|]* \|.* \|$", text_of("config.md"), re.M) == list(
-        KEYS
-    )
+    keys = re.search(r"(?ms)^## Keys$.*?^## ", text_of("running.md"))[0]
+    assert re.findall(r"^\| `([a-z_.]+)` \|", keys, re.M) == list(KEYS)
     manual = "".join(map(text_of, PAGES))
     for name, command in commands.commands.items():
         flags = [flag for option in command.params for flag in option.opts if flag[0] == "-"]

@@ -1,4 +1,4 @@
-"""The commands and the R code of docs/r.md run, and R finds the numbers that Python does."""
+"""The commands and the R code of docs/library.md run, and R finds the numbers that Python does."""
 
 import re
 import shlex
@@ -11,7 +11,7 @@ import pytest
 import deplen
 from treebanks import cli, write
 
-PAGE = (Path(__file__).parents[1] / "docs/r.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[1] / "docs/library.md").read_text(encoding="utf-8")
 PRINT_NUMBERS = """
 cat("", mean(sentences$dl_mean, na.rm = TRUE), mean(from_csv$dl_mean, na.rm = TRUE), nrow(arcs),
     mean(arcs$length[arcs$level == "B1"]), nobs(model), lme4::ngrps(model), sep = "\\n")

@@ -23,6 +23,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: make lint
+      - run: make docs
 
   test:
     strategy:

@@ -1,8 +1,6 @@
 import random
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -71,11 +69,6 @@ def test_a_wrong_order_is_refused(function, order, message):
 def test_a_wrong_seed_is_refused_even_where_none_is_needed(seed):
     with pytest.raises(ValueError, match="The seed must be a whole number"):
         graphs.minimum(nx.path_graph(3), seed=seed)
-
-
-def test_the_manual_lists_exactly_the_public_names():
-    manual = (Path(__file__).parents[2] / "docs" / "graphs.md").read_text(encoding="utf-8")
-    assert sorted(re.findall(r"^\| `(\w+)\(", manual, re.MULTILINE)) == graphs.__all__
 
 
 def test_importing_deplen_loads_none_of_this():

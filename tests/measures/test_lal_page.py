@@ -1,4 +1,4 @@
-"""The lines of pandas in docs/lal.md give what their names say."""
+"""The lines of pandas in docs/other-tools.md give what their names say."""
 
 import doctest
 import itertools
@@ -12,7 +12,7 @@ import pytest
 import definitions
 from measures import slow
 
-PAGE = (Path(__file__).parents[2] / "docs/lal.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/other-tools.md").read_text(encoding="utf-8")
 
 
 def by_definition(heads):

@@ -113,7 +113,7 @@ def test_ties_and_random_draws_stay_as_released(order, tmp_path, reordered):
 
 
 def test_the_help_and_the_manual_name_every_order(request):
-    manual = (request.config.rootpath / "docs/orders.md").read_text(encoding="utf-8")
+    manual = (request.config.rootpath / "docs/preparing.md").read_text(encoding="utf-8")
     assert [n for n in NAMES if n not in ordering.reorder.help or f"`{n}`" not in manual] == []
 
 

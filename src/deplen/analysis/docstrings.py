@@ -35,12 +35,15 @@ seed : int
 }
 
 
+def fill_shared_parameters(docstring: str) -> str:
+    """Replace each line such as `{by}` by that parameter's description."""
+    return re.sub(
+        r"(?m)^( *)\{(\w+)\}$", lambda line: textwrap.indent(_SHARED[line[2]], line[1]), docstring
+    )
+
+
 def with_shared_parameters(function: Function) -> Function:
-    """Replace each line such as `{by}` in a function's docstring."""
+    """Complete a function's docstring."""
     if function.__doc__:  # Python drops docstrings under -OO.
-        function.__doc__ = re.sub(
-            r"(?m)^( *)\{(\w+)\}$",
-            lambda line: textwrap.indent(_SHARED[line[2]], line[1]),
-            function.__doc__,
-        )
+        function.__doc__ = fill_shared_parameters(function.__doc__)
     return function

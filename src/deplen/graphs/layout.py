@@ -11,7 +11,7 @@ from deplen.graphs.simple import spans
 class Layout(NamedTuple):
     """An order of a graph's nodes, and its cost in the problem that was posed.
 
-    Parameters
+    Attributes
     ----------
     cost : int
         The order's total length, profile or vertex separation, as the function that gave it says.

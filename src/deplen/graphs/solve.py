@@ -24,7 +24,7 @@ _SPANNING_TREES = 8
 class Solution(NamedTuple):
     """The shortest order found, and how far from the minimum it can be.
 
-    Parameters
+    Attributes
     ----------
     cost : int
         The total length of `order`.

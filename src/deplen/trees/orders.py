@@ -19,7 +19,7 @@ Constraint = Literal["projective", "planar", "bipartite", "unconstrained"]
 class Arrangement(NamedTuple):
     """An order of a tree's words and its sum of dependency lengths.
 
-    Parameters
+    Attributes
     ----------
     cost : int
         The sum of dependency lengths with the words in `order`.
