@@ -181,8 +181,9 @@ def parse_setting(setting: str) -> dict[str, Any]:
 
 
 def split_names(names: str) -> list[str]:
-    """The names in `a, b`."""
-    return [name.strip() for name in names.split(",") if name.strip()]
+    """The names in `a, b`. One with a comma in it stands in backticks, as in a formula."""
+    found = re.findall(r"\s*`([^`]+)`\s*(?:,|$)|([^,]+)", names)
+    return [quoted or plain.strip() for quoted, plain in found if quoted or plain.strip()]
 
 
 def read_grammar(path: PathLike) -> dict[str, float]:

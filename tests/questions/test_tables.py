@@ -62,7 +62,8 @@ def test_latex_keeps_text_as_text(result, tmp_path):
     text = written(result, tmp_path / "a.tex").read_text(encoding="utf-8")
     assert r"{}[a] \symbol{38} 50\% \textbackslash{}input\{x\} & 3 & 18 &" in text
     assert text.isascii()
-    assert len({line.count("&") for line in text.splitlines() if line.endswith(r"\\")}) == 1
+    for table in text.split(r"\begin{table}")[1:]:
+        assert len({line.count("&") for line in table.splitlines() if line.endswith(r"\\")}) == 1
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -58,10 +58,9 @@ def relations(
     """
     selection = select_arcs(results, by, where, bins)
     units = Units(selection, unit)
-    table = relations_of(
-        selection, listed([*group_keys(by), *selection.bins]), units, subtypes=subtypes
-    )
-    units.warn_if_too_narrow(listed(by))
+    names = listed([*group_keys(by), *selection.bins])
+    table = relations_of(selection, names, units, subtypes=subtypes)
+    units.warn_if_too_narrow(names)
     return table
 
 
@@ -185,7 +184,8 @@ def word_order(
         return (first + last).groupby("group").sum() / arcs
 
     def head_first(label: str) -> pd.Series:
-        sums = cells[[name.startswith(label) for name in relation]].groupby("group")[counts].sum()
+        has_label = np.array([name.startswith(label) for name in relation], bool)
+        sums = cells[has_label].groupby("group")[counts].sum()
         return (sums["head_first"] / sums["arcs"]).reindex(arcs.index)
 
     arcs = cells.groupby("group")["arcs"].sum().astype(int)

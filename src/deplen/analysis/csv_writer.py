@@ -69,9 +69,9 @@ def _write_rows(
     if not columns or not len(columns[0]):
         return 0
     written, guarded = [], 0
-    for cells, own in zip(columns, is_text, strict=True):
-        if own is not False:
-            is_formula = pc.and_(pc.match_substring_regex(cells, _FORMULA), own)
+    for cells, are_text in zip(columns, is_text, strict=True):
+        if are_text is not False:
+            is_formula = pc.and_(pc.match_substring_regex(cells, _FORMULA), are_text)
             if count := pc.sum(is_formula, min_count=0).as_py():
                 cells = pc.if_else(is_formula, _joined("'", cells), cells)
                 guarded += count
@@ -80,7 +80,8 @@ def _write_rows(
             cells = pc.if_else(needs_quotes, quoted, cells)
         # A row of one empty cell would pass for a blank line.
         written.append(cells.fill_null("" if columns[1:] else '""').cast(pa.large_string()))
-    comma, end = (pa.scalar(own, pa.large_string()) for own in (",", "\r\n"[quotes_all_text:]))
+    comma = pa.scalar(",", pa.large_string())
+    end = pa.scalar("\n" if quotes_all_text else "\r\n", pa.large_string())
     rows = pc.binary_join_element_wise(*written, comma)
     file.write(
         pc.binary_join(pa.LargeListArray.from_arrays([0, len(rows)], rows), end)[0].as_buffer()

@@ -15,7 +15,7 @@ def listed(names: Names) -> list[str]:
 
 
 def group_keys(by: Names) -> list[str]:
-    if not (keys := listed(by)):
+    if by is None or not (keys := listed(by)):
         raise ConfigError('`by` needs at least one column, such as "treebank".')
     return keys
 

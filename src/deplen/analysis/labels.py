@@ -56,8 +56,8 @@ def axis_label(*columns: str) -> str:
     ('Mean optimality Ω', 'Mean total dependency length (words)')
     """
     if all(map(_order_in, columns)):
-        mean = "mean " * columns[0].startswith("mean_")
-        order = f", {_order_in(columns[0])}" * (len(columns) == 1)
+        mean = "mean " if columns[0].startswith("mean_") else ""
+        order = f", {_order_in(columns[0])}" if len(columns) == 1 else ""
         return _capitalised(f"{mean}total dependency length{order} (words)")
     return _capitalised(_words(columns[0])) if len(columns) == 1 else ""
 

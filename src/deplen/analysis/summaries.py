@@ -85,6 +85,7 @@ def summarise(
     selection = groups.selection
     if further is None:
         further = [] if named else computed_numbers(selection)
+    selection.note_nulls(named)
     if selection.table == "sentences":
         return _of_sentences(groups, units, named, further)
     ratios = {f"mean_{name}": mean_of(selection, name) for name in (*named, *further)}

@@ -72,7 +72,8 @@ def show(
             )
         manifest = read_manifest(file)
         names = checked_orders(orders or USUAL_ORDERS, config_of(manifest))
-        read, find = read_for(manifest), functools.partial(find_in_result, manifest)
+        folder = Path(file).expanduser()
+        read, find = read_for(folder, manifest), functools.partial(find_in_result, folder, manifest)
     else:
         config = resolve({"inputs": file}, *options.changes(settings, **flags))
         names = checked_orders(orders or USUAL_ORDERS, config)

@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import msgspec
@@ -93,7 +94,9 @@ def find_sentence(
     return _read_one(config, file.input, file.source, ordinal, orders, preparation)
 
 
-def find_in_result(manifest: dict[str, Any], address: str, orders: Sequence[str]) -> Sentence:
+def find_in_result(
+    folder: Path, manifest: dict[str, Any], address: str, orders: Sequence[str]
+) -> Sentence:
     """The sentence at SOURCE:ORDINAL in a stored result, prepared as it was there."""
     source, _, ordinal = address.rpartition(":")
     files = {file["source"]: file for file in manifest["files"]}
@@ -107,7 +110,7 @@ def find_in_result(manifest: dict[str, Any], address: str, orders: Sequence[str]
     size = files[source]["sentences"] + sum(files[source]["skipped"].values())
     if not 0 < int(ordinal) <= size:
         raise ConfigError(f"{source} has the sentences 1 to {size:,}, so no {ordinal}.")
-    (input,) = inputs_of(manifest, [source])
+    (input,) = inputs_of(folder, manifest, [source])
     return _read_one(
         config_of(manifest), input, source, int(ordinal), orders, manifest["preparation"]
     )

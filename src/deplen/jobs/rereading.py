@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -20,6 +21,7 @@ from deplen.jobs.in_memory import run_unstored
 from deplen.measures.tables import SKIPPED, table_of_trees
 from deplen.measures.values import Column, Values
 from deplen.native import arrow
+from deplen.results.protect import places_of
 
 # A stored run.json may name any path. A caller that must not read everywhere sets this to a
 # function, which gets each path first and raises `InputError` for one that is out of bounds.
@@ -40,7 +42,7 @@ def config_of(manifest: dict[str, Any]) -> Config:
     )
 
 
-def inputs_of(manifest: dict[str, Any], sources: Collection[str]) -> list[Input]:
+def inputs_of(folder: Path, manifest: dict[str, Any], sources: Collection[str]) -> list[Input]:
     """The inputs that hold these files. Raises unless they are still what was measured."""
     members: dict[str, set[str]] = {}
     stored = {input["source"]: input for input in manifest["inputs"]}
@@ -50,24 +52,32 @@ def inputs_of(manifest: dict[str, Any], sources: Collection[str]) -> list[Input]
         members.setdefault("/".join(parts[:length]), set()).add("/".join(parts[length:]))
     inputs = []
     for name in (name for name in stored if name in members):
-        path = stored[name]["path"]
-        if guard := INPUT_GUARD.get():
-            guard(path)
-        try:
-            is_same = hash_file(path) == stored[name]["hash"]
-            (input,) = discover([path])
-        except (OSError, ConfigError):
-            raise InputError(f"The input {path} is no longer there to read. {_REMEDY}") from None
-        if not is_same:
-            raise InputError(f"The input {path} has changed since it was measured. {_REMEDY}")
+        input = _unchanged(places_of(stored[name]["path"], folder, manifest), stored[name]["hash"])
         # A name that an archive holds twice has a number in front, and only reading all gives that.
         is_numbered = any(member.partition("/")[0].isdigit() for member in members[name])
-        own = None if is_numbered else frozenset(members[name])
-        inputs.append(msgspec.structs.replace(input, source=name, members=own))
+        wanted = None if is_numbered else frozenset(members[name])
+        inputs.append(msgspec.structs.replace(input, source=name, members=wanted))
     return inputs
 
 
-def read_again(manifest: dict[str, Any], wanted: pa.Table | None = None) -> pa.Table:
+def _unchanged(places: list[str], measured_hash: str) -> Input:
+    """The first of these files that may be read and holds what was measured."""
+    errors = []
+    for path in places:
+        try:
+            if guard := INPUT_GUARD.get():
+                guard(path)
+            if hash_file(path) == measured_hash:
+                return discover([path])[0]
+            errors.insert(0, f"The input {path} has changed since it was measured. {_REMEDY}")
+        except InputError as error:
+            errors.append(str(error))
+        except (OSError, ConfigError):
+            errors.append(f"The input {path} is no longer there to read. {_REMEDY}")
+    raise InputError(errors[0])
+
+
+def read_again(folder: Path, manifest: dict[str, Any], wanted: pa.Table | None = None) -> pa.Table:
     """The `source`, `sentence` and `text` of every sentence, or of those `wanted`.
 
     Those, given by `source`, `sentence` and `n_words`, also get their `forms`. A sentence without a
@@ -87,9 +97,8 @@ def read_again(manifest: dict[str, Any], wanted: pa.Table | None = None) -> pa.T
         draws=wanted is not None,
         last_step=None if wanted is None else lambda values: only_ordinals(ordinals, values),
     )
-    rows = run_unstored(job, inputs_of(manifest, sources), needs_every_file=False).table(
-        "sentences"
-    )
+    inputs = inputs_of(folder, manifest, sources)
+    rows = run_unstored(job, inputs, needs_every_file=False).table("sentences")
     if wanted is not None:
         found = rows.append_column("n_words", pc.list_value_length(rows["forms"]))
         known = {tuple(row.values()) for row in found.select(wanted.column_names).to_pylist()}

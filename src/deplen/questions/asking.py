@@ -26,7 +26,7 @@ def ask(question: Question, folder: str | os.PathLike[str], audience: Audience =
     with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caught:
         source = StoredSource(folder)
         if path:
-            refuse_to_overwrite(path, read_for(source.manifest))
+            refuse_to_overwrite(path, read_for(source.folder, source.manifest))
         answer: Answer = _module_of(question).answer(question, source, audience)
         answer.warnings = _ours(caught)
         if path:

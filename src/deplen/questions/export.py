@@ -28,7 +28,7 @@ def answer(question: ExportQuestion, source: StoredSource, audience: Audience) -
 
     def write(path: Path) -> list[str]:
         guarded = export(selection, names, path)
-        rows = f"{selection.size:,} row{'s' * (selection.size != 1)}"
+        rows = "1 row" if selection.size == 1 else f"{selection.size:,} rows"
         said = [f"Wrote the table {selection.table} to {question.file}: {rows}."]
         if guarded:
             said.append(

@@ -40,7 +40,7 @@ def answer(question: FindQuestion, source: StoredSource, audience: Audience) -> 
     # The forms are marked in the text, unless the inputs could not be read again.
     hidden = ["text", *(words.values() if rows[FORMS].notna().all() else ())]
     columns = [
-        ShownColumn(name, name, ",.4g" if pd.api.types.is_float_dtype(values[name]) else "")
+        ShownColumn(name, name, _spec_for(values[name]))
         for name in values
         if name not in hidden and values[name].notna().any()
     ]
@@ -55,9 +55,9 @@ def answer(question: FindQuestion, source: StoredSource, audience: Audience) -> 
         blocks.append(
             ShownTable("Sentences", keys, values, [*columns, ShownColumn("text", "text")])
         )
-    order = f"those with the greatest {question.sort}" if question.sort else "the first"
     if len(rows) < selection.size:
-        blocks.append(f"These {len(rows):,} are {order}. Raise the limit for more.")
+        order = f"the greatest {question.sort} first" if question.sort else "in the input's order"
+        blocks.append(f"Shown: {len(rows):,}, {order}. Raise the limit for more.")
     if records and words and rows[FORMS].notna().all():
         blocks.append(_LEGENDS[selection.table])
     blocks += about_the_rows(selection)
@@ -65,6 +65,13 @@ def answer(question: FindQuestion, source: StoredSource, audience: Audience) -> 
         folder, first = quoted(str(source.folder)), quoted(addresses[0])
         blocks.append(f"To draw one: deplen show {folder} --sentence {first}")
     return Answer(selection, blocks, data)
+
+
+def _spec_for(values: pd.Series) -> str:
+    """Whole numbers, such as years and ids, are shown in full, also if they are floats."""
+    if not pd.api.types.is_float_dtype(values) or not (values.dropna() % 1).any():
+        return ""
+    return ",.4g" if values.abs().max() < 1000 else ",.1f"
 
 
 def _marked(row: Mapping[str, Any], roles: list[str]) -> MarkedText:

@@ -37,24 +37,24 @@ def _tables(table: ShownTable) -> list[str]:
         # After \\ or a rule, a bracket or star would be taken for that command's argument.
         return re.sub(r"^(?=\s*[\[*])", "{}", " & ".join(texts)) + r" \\"
 
-    return [
-        "\n".join(
-            [
-                r"\begin{table}[htbp]",
-                r"\centering",
-                rf"\caption{{{_as_text(table.title)}{' (continued)' * bool(first)}}}",
-                r"\resizebox{\linewidth}{!}{" * is_wide + rf"\begin{{tabular}}{{{alignment}}}",
-                r"\toprule",
-                line(table.header, [True] * len(are_text)),
-                r"\midrule",
-                *(line(cells, are_text) for cells in rows[first : first + _ROWS_ON_A_PAGE]),
-                r"\bottomrule",
-                r"\end{tabular}" + "}" * is_wide,
-                r"\end{table}",
-            ]
-        )
-        for first in range(0, max(len(rows), 1), _ROWS_ON_A_PAGE)
-    ]
+    floats = []
+    for first in range(0, max(len(rows), 1), _ROWS_ON_A_PAGE):
+        lines = [
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\toprule",
+            line(table.header, [True] * len(are_text)),
+            r"\midrule",
+            *(line(cells, are_text) for cells in rows[first : first + _ROWS_ON_A_PAGE]),
+            r"\bottomrule",
+            r"\end{tabular}",
+        ]
+        tabular = "\n".join(lines)
+        if is_wide:
+            tabular = rf"\resizebox{{\linewidth}}{{!}}{{{tabular}}}"
+        title = _as_text(f"{table.title} (continued)" if first else table.title)
+        start = [r"\begin{table}[htbp]", r"\centering", rf"\caption{{{title}}}"]
+        floats.append("\n".join([*start, tabular, r"\end{table}"]))
+    return floats
 
 
 def _as_text(text: str) -> str:

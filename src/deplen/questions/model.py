@@ -16,6 +16,7 @@ from deplen.analysis.mixed_model.fitting import (
 )
 from deplen.analysis.mixed_model.formula import Formula, Predictor, parse_formula, quoted, term_name
 from deplen.analysis.mixed_model.observations import Observations, is_factor, observe, require_unit
+from deplen.analysis.query.columns import is_in_both
 from deplen.analysis.query.conditions import parse_bins
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import StoredSource
@@ -33,6 +34,13 @@ from deplen.questions.kinds import ModelQuestion
 
 _AS_THEY_STAND, _AT_EQUAL_LENGTH = "as the data stand", "at equal sentence length"
 _USUAL_MEASURE = {"sentences": "dl_mean", "arcs": "length"}
+# `deplen plot` takes these for pooled means, but a model needs a value for each row.
+_NO_COLUMNS = {
+    "distance": "To model dependency distance, use --measure dl_mean for sentences, or --measure "
+    "length for arcs. With arcs.distance you get its signed value, in which left and right cancel.",
+    "direction": "To model head direction, use --measure head_initial for sentences, or --measure "
+    "head_first for arcs.",
+}
 _MOST_PAIRS = {"terminal": 21, "paper": 435}  # Those of 7 and of 30 groups.
 _ABOUT_PAIRS = (
     "A CI is for its own pair alone, while p (Holm) allows for the number of pairs. In SDs is the "
@@ -53,6 +61,10 @@ class _NamedFit(NamedTuple):
 def needs(question: ModelQuestion) -> tuple[list[str], str | None]:
     if not question.formula:
         names = [question.measure, *_groups_of(question), question.over]
+        if question.over in parse_bins(question.bin):
+            raise ConfigError(
+                f"--over tests a trend in {question.over}, and --bin compares its bands. Give one."
+            )
     elif flags := [name for name in ("measure", "by", "over") if getattr(question, name)]:
         raise ConfigError(f"Give a formula or --{flags[0]}, not both. A formula names all columns.")
     else:
@@ -61,6 +73,8 @@ def needs(question: ModelQuestion) -> tuple[list[str], str | None]:
 
 
 def answer(question: ModelQuestion, source: StoredSource, audience: Audience) -> Answer:
+    if question.measure in _NO_COLUMNS and question.measure not in source.names("sentences"):
+        raise ConfigError(_NO_COLUMNS[question.measure])
     selection = Selection(source, needs(question)[0], where=question.where, bins=question.bin)
     formulas = _formulas(question, selection)
     rows = observe(selection, list(formulas.values())[-1], question.unit, question.per)
@@ -84,13 +98,15 @@ def answer(question: ModelQuestion, source: StoredSource, audience: Audience) ->
     is_complete = audience == "program" or question.file.lower().endswith(".xlsx")
     for fit in fits:
         blocks += _pairs(fit, None if is_complete else _MOST_PAIRS[audience])
-    blocks += [_ABOUT_PAIRS] * bool(rows.levels)
-    gap = [""] * (audience == "terminal")  # A terminal has no other sign of a new paragraph.
+    if rows.levels:
+        blocks.append(_ABOUT_PAIRS)
     for paragraph in (
         *_account(fits, rows),
         [*_about_fits(fits, rows), *about_the_rows(selection)],
     ):
-        blocks += [*gap * isinstance(blocks[-1], str), *paragraph]
+        if audience == "terminal" and isinstance(blocks[-1], str):
+            blocks.append("")  # A terminal has no other sign of a new paragraph.
+        blocks += paragraph
 
     shown = [getattr(fit.fitted, name) for name in ("tests", "pairs", "means") for fit in fits]
     warn_of_weak_tests(shown + [fit.fitted.coefficients for fit in fits if not fit.name])
@@ -99,7 +115,7 @@ def answer(question: ModelQuestion, source: StoredSource, audience: Audience) ->
 
 def _groups_of(question: ModelQuestion) -> list[str]:
     by = listed([*question.by, *parse_bins(question.bin)])
-    return by or ["treebank"] * (not question.over)
+    return by if by or question.over else ["treebank"]
 
 
 def _formulas(question: ModelQuestion, selection: Selection) -> dict[str, Formula]:
@@ -108,6 +124,8 @@ def _formulas(question: ModelQuestion, selection: Selection) -> dict[str, Formul
         return {"": parse_formula(question.formula)}
     if not (measure := question.measure or _USUAL_MEASURE.get(selection.table)):
         raise ConfigError("Say with --measure which column of the words is to be compared.")
+    if not question.measure and is_in_both(selection.source, selection.table, measure):
+        measure = f"{selection.table}.{measure}"
     plain = map(Predictor, _groups_of(question))
     by = [own if is_factor(selection, own) else own._replace(function="factor") for own in plain]
     terms = [" * ".join(map(str, by)), question.over and str(Predictor(question.over, "number"))]
@@ -162,7 +180,7 @@ def _tests(fits: list[_NamedFit]) -> Iterator[ShownTable]:
     ]
     if len(tests):
         tests["df2"] = tests["df2"].where(tests["F"].notna())  # It may be below 0.
-        yield _table("Tests", tests, ["model"] * (len(fits) > 1) + ["term"], columns)
+        yield _table("Tests", tests, ["model", "term"] if len(fits) > 1 else ["term"], columns)
 
 
 def _coefficients(fit: _NamedFit, asked: Formula, rows: Observations) -> Iterator[ShownTable]:
@@ -184,7 +202,7 @@ def _means(fits: list[_NamedFit]) -> Iterator[ShownTable]:
     means = fits[0].fitted.means[["factor", "level"]].copy()
     spec, columns = f",.{account.decimals_for(fits[-1].fitted.means['se'])}f", []
     for fit in fits:
-        prefix = "equal_length_" * (fit.name == _AT_EQUAL_LENGTH)
+        prefix = "equal_length_" if fit.name == _AT_EQUAL_LENGTH else ""
         means = means.join(fit.fitted.means.drop(columns=["factor", "level"]).add_prefix(prefix))
         columns += _estimate(fit.name.replace("sentence ", "") or "mean", spec, prefix)
     if len(means):
@@ -232,7 +250,9 @@ def _account(fits: list[_NamedFit], rows: Observations) -> Iterator[list[str]]:
 
 def _opening(fit: _NamedFit) -> str:
     is_adjusted = len({predictor.column for predictor in fit.formula.predictors}) > 1
-    return f"{fit.name}, " if fit.name else "with the other terms held equal, " * is_adjusted
+    if fit.name:
+        return f"{fit.name}, "
+    return "with the other terms held equal, " if is_adjusted else ""
 
 
 def _about_fits(fits: list[_NamedFit], rows: Observations) -> Iterator[str]:

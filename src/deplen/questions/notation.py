@@ -108,7 +108,9 @@ def quoted(word: str) -> str:
 
 
 def _listed(value: Any) -> str:
-    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    if not isinstance(value, list | tuple):
+        return str(value)
+    return ",".join(f"`{item}`" if "," in str(item) else str(item) for item in value)
 
 
 def _as_toml(value: Any) -> str:

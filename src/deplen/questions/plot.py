@@ -29,8 +29,9 @@ def answer(question: PlotQuestion, source: StoredSource, audience: Audience) -> 
         ShownColumn(name, name, {"f": ",.3f", "i": ",d"}.get(values[name].dtype.kind, ""))
         for name in values
     ]
-    table = [ShownTable("The numbers drawn", keys, values, columns)] * (audience == "paper")
-    blocks: list[str | ShownTable] = [*table, numbers.caption, *about_the_rows(numbers.selection)]
+    blocks: list[str | ShownTable] = [numbers.caption, *about_the_rows(numbers.selection)]
+    if audience == "paper":
+        blocks.insert(0, ShownTable("The numbers drawn", keys, values, columns))
     return Answer(numbers.selection, blocks, pd.concat([keys, numbers.named_values], axis=1), page)
 
 

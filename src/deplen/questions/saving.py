@@ -1,5 +1,6 @@
 """An answer as a file: a figure, or tables for Word, LaTeX, Excel or as CSV."""
 
+import errno
 import io
 import re
 from collections.abc import Iterator, Sequence
@@ -39,9 +40,11 @@ def save(answer: Answer, path: Path) -> list[str]:
         else:
             write_whole(target, as_picture(answer, ending))
     except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+        remedy = "Free some space" if is_full else "Close it if it is open in another program"
         raise ConfigError(
-            f"Cannot write {path}: {error.strerror or error}. Close it if it is open in another "
-            "program, or name another place with --out."
+            f"Cannot write {path}: {error.strerror or error}. {remedy}, or name another place "
+            "with --out."
         ) from None
     return []
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from deplen.analysis.arcs import relations_of
-from deplen.analysis.frames import listed
+from deplen.analysis.frames import interval_of, listed
 from deplen.analysis.labels import series_label
+from deplen.analysis.query.columns import RELATION
 from deplen.analysis.query.groups import Groups, split_keys
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import StoredSource
@@ -82,6 +83,8 @@ def answer(question: SummaryQuestion, source: StoredSource, audience: Audience) 
     elif audience == "program" or question.unit:
         units = Units(selection, question.unit)
     if question.relations:
+        # The table has a row for each relation anyway.
+        by = [n for n in by if selection.key(n) != selection.key(RELATION)] or ["treebank"]
         rows = relations_of(selection, by, units)
     else:
         rows = summarise(Groups(selection, by), units, question.columns)
@@ -97,7 +100,7 @@ def answer(question: SummaryQuestion, source: StoredSource, audience: Audience) 
     if question.relations and not units:
         blocks = _relations_in_a_terminal(whole)
     elif selection.table != "sentences":
-        blocks = _of_arcs_or_words(whole, selection.table)
+        blocks = _of_arcs_or_words(whole, selection, question.relations)
     else:
         blocks = _for_a_paper(whole) if audience == "paper" else _for_a_terminal(whole)
     about = [*_about_intervals(units, values), *about_the_rows(selection)]
@@ -122,13 +125,14 @@ def _for_a_terminal(whole: ShownTable) -> Iterator[str | ShownTable]:
     for columns in _side_by_side(further):
         yield _with(whole, columns)
     if further:
-        pooled = ", but head_first_pooled is over all arcs" * ("head_first_pooled" in values)
+        pooled = ", but head_first_pooled is over all arcs" if "head_first_pooled" in values else ""
         yield f"These are the means per sentence of the run's further columns{pooled}."
     if "units" in values:
         columns = [_UNITS]
-        for own in (_IN_A_TERMINAL[-1], _IN_A_TERMINAL[-2], *further):
-            ends = [own._replace(name=f"{own.name}_{end}", heading=end) for end in ("low", "high")]
-            columns += [own, *ends] if ends[0].name in values else []
+        for mean in (*reversed(_IN_A_TERMINAL), *further):
+            if f"{mean.name}_low" in values:
+                ends = (ShownColumn(f"{mean.name}_{e}", e, mean.spec) for e in ("low", "high"))
+                columns += [mean, *ends]
         yield _with(whole, columns)
 
 
@@ -149,26 +153,41 @@ def _for_a_paper(whole: ShownTable) -> Iterator[str | ShownTable]:
         "MDD is the mean dependency distance in words: pooled over all dependencies, or by "
         "sentence the mean of the sentences' means. SD is the standard deviation among sentences."
     )
-    has_direction = "head_first_pooled" in whole.values
-    yield _with(titled("Optimality" + " and head direction" * has_direction), _FURTHER_IN_A_PAPER)
-    yield (
+    subject = "Optimality"
+    meaning = (
         "Ω is 1 for the shortest order of a sentence's tree, and 0 for a random one. It needs "
-        "three words." + " Head first is the share of all dependencies." * has_direction
+        "three words."
     )
-    if named := [name for name in _further(whole.values) if f"{name}_low" in whole.values]:
+    if "head_first_pooled" in whole.values:
+        subject += " and head direction"
+        meaning += " Head first is the share of all dependencies."
+    yield _with(titled(subject), _FURTHER_IN_A_PAPER)
+    yield meaning
+    # Of the other means, only those that were named have intervals.
+    shown = {column.ends for column in (*_IN_A_PAPER, *_FURTHER_IN_A_PAPER)}
+    named = [
+        name
+        for name in whole.values.columns.drop("mean_distance_by_sentence")
+        if interval_of(whole.values, name) and (f"{name}_low", f"{name}_high") not in shown
+    ]
+    if named:
         yield _with(titled("Further means"), _with_intervals(named))
 
 
-def _of_arcs_or_words(whole: ShownTable, table: str) -> Iterator[str | ShownTable]:
-    if table == "words":
+def _of_arcs_or_words(
+    whole: ShownTable, selection: Selection, are_relations: bool
+) -> Iterator[str | ShownTable]:
+    if selection.table == "words":
         whole = whole._replace(title=whole.title.replace("Dependency distance", "Words"))
-    further = [name for name in _further(whole.values) if name != "mean_distance"]
+    further = [] if are_relations else _further(whole.values)
     yield _with(whole, [*_OF_ARCS_OR_WORDS, *_with_intervals(further)])
-    if table == "arcs":
+    if selection.table == "arcs":
         yield (
             "Length is the mean dependency distance (MDD) in words, and head first the share of "
             "arcs whose head comes before its dependent."
         )
+    if are_relations and selection.conditions:
+        yield "A relation's share is of the arcs of its group that meet the conditions."
 
 
 def _about_intervals(units: Units | None, values: pd.DataFrame) -> Iterator[str]:
@@ -193,8 +212,11 @@ def _further(values: pd.DataFrame) -> list[str]:
 
 
 def _with_intervals(names: list[str]) -> list[ShownColumn]:
-    columns = (ShownColumn(name, series_label(name).lower(), ",.3f") for name in names)
-    return [own for column in columns for own in column.with_interval()]
+    columns = []
+    for name in names:
+        label = series_label(name)
+        columns += ShownColumn(name, label[0].lower() + label[1:], ",.3f").with_interval()
+    return columns
 
 
 def _with(whole: ShownTable, columns: list[ShownColumn]) -> ShownTable:

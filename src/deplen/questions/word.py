@@ -56,7 +56,7 @@ def _add_table(document: Any, shown: ShownTable) -> None:
         row = table.add_row()
         if not number:  # The header is repeated on each page.
             row._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
-        rules = ["top"] * (not number) + ["bottom"] * (number in (0, len(rows) - 1))
+        rules = {len(rows) - 1: ["bottom"], 0: ["top", "bottom"]}.get(number, [])
         for cell, text, is_text in zip(row.cells, texts, are_text, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph.add_run(_as_text(text)).font.size = Pt(9)

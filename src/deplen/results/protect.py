@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from deplen.errors import ConfigError
@@ -40,8 +40,19 @@ def read_by(config: "Config", inputs: Iterable["Input"]) -> list[str]:
     return [*config.metadata.tables, *(input.path for input in inputs if input.stamp is not None)]
 
 
-def read_for(manifest: dict[str, Any]) -> list[str]:
-    """The files that a result was made from."""
+def read_for(folder: Path, manifest: dict[str, Any]) -> list[str]:
+    """The files that the result in `folder` was made from."""
     table = manifest["config"].get("metadata", {}).get("table", "")
     tables = [table] if isinstance(table, str) else table
-    return [*tables, *(input["path"] for input in manifest["inputs"])]
+    paths = filter(None, [*tables, *(input["path"] for input in manifest["inputs"])])
+    return [place for path in paths for place in places_of(path, folder, manifest)]
+
+
+def places_of(path: str, folder: Path, manifest: dict[str, Any]) -> list[str]:
+    """Where a run found a file, and where it is if it was moved together with the result."""
+    if (output := manifest["config"]["output"]) == str(folder := folder.absolute()):
+        return [path]
+    # Windows' paths take either separator, and the result may come from any system.
+    file, result = PureWindowsPath(path).parts, PureWindowsPath(output).parts
+    shared = len(os.path.commonprefix([file, result]))  # noqa: RUF071
+    return [path, os.path.normpath(folder.joinpath(*[".."] * len(result[shared:]), *file[shared:]))]

@@ -20,6 +20,8 @@ _IN_WORDS = {
     "dl_mean": "mean dependency distance",
     "dl_actual": "total dependency length",
     "length": "dependency length",
+    "arcs.length": "dependency length",
+    "arcs.distance": "signed dependency distance",
     "omega": "optimality (Ω)",
     "head_first": "the share of head-first arcs",
     "n_words": "sentence length",
@@ -168,7 +170,7 @@ class Findings:
         ]
         over = _joined(list(dict.fromkeys(term_in_words((p,)) for p in partners)))
         pair = next(pairs.itertuples())
-        averaged = f", averaged over {over}" * bool(over)
+        averaged = f", averaged over {over}" if over else ""
         if math.isnan(test.p):
             yield self._untested(f"{name} as a whole")
         elif len(pairs) == 1 and test.p < LEVEL:
@@ -182,7 +184,7 @@ class Findings:
         elif test.p < LEVEL:
             yield f"{measure} differed by {name}{averaged} ({_f_test(test)})."
         else:
-            question = f"whether {measure} differs by {name}{averaged}{',' * bool(over)}"
+            question = f"whether {measure} differs by {name}{averaged}{',' if over else ''}"
             yield self._inconclusive(question, test)
         if len(pairs) > 1:
             yield from self._pairs(pairs)
@@ -324,7 +326,8 @@ def _p(p: float) -> str:
 
 
 def _caution(df: float) -> str:
-    return f"; unreliable with under {FEWEST_DF} degrees of freedom" * bool(df < FEWEST_DF - 1e-6)
+    is_weak = df < FEWEST_DF - 1e-6
+    return f"; unreliable with under {FEWEST_DF} degrees of freedom" if is_weak else ""
 
 
 def _joined(items: Sequence[str]) -> str:

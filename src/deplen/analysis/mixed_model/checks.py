@@ -48,7 +48,7 @@ def require_replication(design: Design) -> None:
         if len(alone := np.flatnonzero(first == last)):
             raise ConfigError(
                 f"The model cannot be fitted without the {rows.describe_unit(first[alone[0]])}: "
-                f"only one unit ({unit}) has {'each of ' * (len(alone) > 1)}"
+                f"only one unit ({unit}) has {'each of ' if len(alone) > 1 else ''}"
                 f"{_named(rows, factors, alone)}. A group needs two units or more, or its effect "
                 f"cannot be told from that unit's own. {_remedy(rows, term, alone)}"
             )
@@ -83,7 +83,7 @@ def require_full_rank(design: Design, products: Floats) -> None:
             if others
             else "has too few different values"
         )
-        remedy = f"Leave out {term}" + f", or {others}" * bool(others)
+        remedy = f"Leave out {term}, or {others}" if others else f"Leave out {term}"
         raise ConfigError(
             f"The model's columns are collinear: in these rows {term} {cause}, so "
             f"its own effect cannot be estimated. {remedy}."
@@ -100,7 +100,7 @@ def _named(rows: Observations, factors: list[str], combinations: Ints) -> str:
         for own in zip(*np.unravel_index(combinations[:_MOST_NAMED], shape), strict=True)
     ]
     more = len(combinations) - len(names)
-    return "; ".join(names) + f"; and {more:,} more" * bool(more)
+    return "; ".join(names) + (f"; and {more:,} more" if more else "")
 
 
 def _remedy(rows: Observations, term: Term, alone: Ints) -> str:

@@ -234,7 +234,7 @@ def warn_of_weak_tests(tables: Iterable[pd.DataFrame]) -> None:
 
 def _some(names: list[str]) -> str:
     names = list(dict.fromkeys(names))
-    return ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
+    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
 
 
 def _warn(message: str) -> None:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _MOST_COLOURS, _MOST_PANELS, _MOST_GROUPS = 30, 500, 2000
 _MOST_SIDE_BY_SIDE = 10  # More groups are listed down the page.
 _LETTERS_ACROSS = 90  # So many fit under the panels of one row.
+_MOST_NAMES_ACROSS, _INCHES_PER_LETTER = 45, 0.06  # If they are upright.
 # The axes, and for the number of each colour a mark that the legend can show.
 _Drawn: TypeAlias = "tuple[list[Axes], dict[int, Any]]"
 _POOLED_LABELS = {"distance": "mean_distance_pooled", "direction": "head_first_pooled"}
@@ -124,11 +125,19 @@ def draw(numbers: Plotted) -> "list[Axes]":
         axes, keys = _side_by_side(numbers, x, colours, panels)
     for page in dict.fromkeys(ax.figure for ax in axes):
         if keys and request.colour not in ("", request.x):
-            names = [paper.shortened(colours.names[code], 40) for code in sorted(keys)]
-            paper.add_legend(page, map(keys.get, sorted(keys)), names, loc="outside upper center")
+            _add_legend(page, numbers, colours, keys)
         if numbers.note:
             paper.add_note(page, numbers.note)
     return axes
+
+
+def _add_legend(page: Any, numbers: Plotted, colours: _Role, keys: dict[int, Any]) -> None:
+    codes = sorted(keys)
+    names = [paper.shortened(colours.names[code], 40) for code in codes]
+    if not any(map(str.isalpha, names[0])) or names[0] in ("False", "True"):
+        # Alone, such names do not say what they are values of.
+        names = [f"{series_label(numbers.request.colour)} {name}" for name in names]
+    paper.add_legend(page, map(keys.get, codes), names, loc="outside upper center")
 
 
 def _cells(
@@ -151,8 +160,12 @@ def _curve(numbers: Plotted, x: Any, rows: Any) -> Curve:
 def _new_panels(numbers: Plotted, panels: _Role, **scales: Any) -> "list[Axes]":
     request = numbers.request
     # Whole numbers, such as the years of documents, are hardly means.
-    are_means = request.kind == "points" and (numbers.values["x"] % 1).any()
-    x_label = _mean_label(request.x) if are_means or request.x in POOLED else axis_label(request.x)
+    are_means = request.kind == "points" and (
+        request.x in POOLED or (numbers.values["x"] % 1).any()
+    )
+    x_label = _mean_label(request.x) if are_means else axis_label(request.x)
+    if request.x == "distance" and not are_means and numbers.selection.table == "arcs":
+        x_label = "Signed distance (words)"
     return paper.new_panels(panels.names, x_label, _y_label(numbers), **scales)
 
 
@@ -205,8 +218,21 @@ def _lines(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> _Drawn:
 
 def _side_by_side(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> _Drawn:
     request, count = numbers.request, len(x.names)
-    axes = _new_panels(numbers, panels, xlim=(-0.6, count - 0.4), ylim=_y_limits(numbers))
-    shifts = marks.shifts(len(colours.names)) * (request.colour != request.x)
+    names = [paper.shortened(name, 30) for name in x.names]
+    across = max(1, min(len(panels.names), 4, _MOST_NAMES_ACROSS // count))
+    room = _LETTERS_ACROSS // (across * count)
+    do_names_fit = max(len(word) for name in names for word in [*name.split(), ""]) < room
+    axes = _new_panels(
+        numbers,
+        panels,
+        most_across=across,
+        under_each=0 if do_names_fit else _INCHES_PER_LETTER * max(map(len, names)),
+        xlim=(-0.6, count - 0.4),
+        ylim=_y_limits(numbers),
+    )
+    shifts = marks.shifts(len(colours.names))
+    if request.colour == request.x:  # Each group then has one mark.
+        shifts = np.zeros_like(shifts)
     keys = {}
     for ax, colour, style, rows in _cells(axes, colours, panels, paper.styles()):
         if request.kind == "box":
@@ -215,13 +241,13 @@ def _side_by_side(numbers: Plotted, x: _Role, colours: _Role, panels: _Role) -> 
             keys[colour] = _boxes(ax, places, numbers.values["mean"].to_numpy()[rows], width, style)
         else:
             keys[colour] = marks.dots(ax, _curve(numbers, x.codes + shifts[colour], rows), style)
-    room = _LETTERS_ACROSS // (min(len(axes), 4) * count)
-    names = [paper.shortened(name, 30) for name in x.names]
     font: Any = paper.as_text(names)
-    if max(len(word) for name in names for word in [*name.split(), ""]) < room:
+    if do_names_fit:
         names = [textwrap.fill(name, room) for name in names]
-    else:
-        font |= {"rotation": 45 if room > 1 else 90, "ha": "right", "rotation_mode": "anchor"}
+    elif room > 2 and across == 1:
+        font |= {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    else:  # Slanted names would reach into each other, or into the next panel.
+        font |= {"rotation": 90}
     for ax in axes:
         ax.set_xticks(range(count), names, **font)
         ax.grid(False, axis="x")
@@ -247,7 +273,8 @@ def _boxes(ax: "Axes", places: Any, values: Any, width: float, style: paper.Styl
 
 def _down_the_page(numbers: Plotted, x: _Role, colours: _Role) -> "list[Axes]":
     """In the order of the groups if they have one, and otherwise ranked."""
-    codes = colours.codes * (numbers.request.colour != numbers.request.x)
+    is_one_series = numbers.request.colour == numbers.request.x
+    codes = np.zeros_like(colours.codes) if is_one_series else colours.codes
     wide = pd.DataFrame(index=range(len(x.names)))
     for code in np.unique(codes):
         curve = _curve(numbers, x.codes, np.flatnonzero(codes == code))
@@ -280,8 +307,7 @@ def _points(numbers: Plotted, colours: _Role, panels: _Role) -> _Drawn:
         shared = len(re.sub(r"[^-_/ ]*$", "", start))
         names = [name[shared:] for name in names]
         if numbers.request.colour:  # The legend moves the axes, so it must be there first.
-            legend = [paper.shortened(colours.names[code], 40) for code in keys]
-            paper.add_legend(axes[0].figure, keys.values(), legend, loc="outside upper center")
+            _add_legend(axes[0].figure, numbers, colours, keys)
         marks.name_points(
             axes[0], np.c_[x, y], [paper.shortened(name, 30) for name in names], all_of_them=False
         )

@@ -101,4 +101,4 @@ def _kinds(rows: pd.DataFrame, colour: str | None) -> list[tuple[str, pd.DataFra
     ]
     rest = rows[~rows[colour].isin(frequent)]
     name = "Other" if rest[colour].notna().any() else group_name(None)
-    return kinds + [(name, rest, _GREY)] * (len(rest) > 0)
+    return [*kinds, (name, rest, _GREY)] if len(rest) else kinds

@@ -70,16 +70,27 @@ def new_pages(heights: Sequence[float]) -> "list[Page]":
 
 
 def new_panels(
-    names: Sequence[str], xlabel: str, ylabel: str, *, is_tall: bool = False, **scales: Any
+    names: Sequence[str],
+    xlabel: str,
+    ylabel: str,
+    *,
+    is_tall: bool = False,
+    most_across: int = _ACROSS,
+    under_each: float = 0,
+    **scales: Any,
 ) -> "list[Axes]":
     """A small panel for each name, on as many pages as they need. All share their `scales`.
 
     These must include `xlim` and `ylim`: Matplotlib takes minutes to find them for many panels.
+    `under_each` is the room in inches that long labels need.
     """
-    across = 2 if len(names) == 4 else max(1, min(len(names), _ACROSS))
-    by_page = [names[i : i + across * _DOWN] for i in range(0, len(names), across * _DOWN)]
+    across = max(1, min(2 if len(names) == 4 else len(names), most_across))
+    row_height = under_each + {1: 1.6, 2: 2.1, 3: 1.9}.get(across, 1.35)
+    if len(names) == 1:
+        row_height = under_each / 2 + (4.3 if is_tall else 3.0)
+    per_page = across * (min(_DOWN, int((HEIGHT - 0.9) // row_height)) if under_each else _DOWN)
+    by_page = [names[i : i + per_page] for i in range(0, len(names), per_page)]
     rows = [math.ceil(len(on_page) / across) for on_page in by_page]
-    row_height = {1: 4.3 if is_tall else 3.0, 2: 2.1, 3: 1.9}.get(across, 1.35)
     pages = new_pages([min(0.9 + row_height * down, HEIGHT) for down in rows])
     font, letters = as_text([*names, xlabel, ylabel]), 96 // across
     panels: list[Axes] = []
@@ -93,7 +104,9 @@ def new_panels(
             tidy(ax)
             panels.append(ax)
         page.supxlabel(xlabel, size=NORMAL, **font)
-        page.supylabel(ylabel, size=NORMAL, **font)
+        # A longer line would reach into the note in the corner.
+        wrapped = textwrap.fill(ylabel, int(12 * page.get_figheight()))
+        page.supylabel(wrapped, size=NORMAL, ma="center", **font)
     return panels
 
 

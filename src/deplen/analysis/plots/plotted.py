@@ -8,7 +8,6 @@ import pandas as pd
 
 from deplen.analysis.arcs import count_lengths
 from deplen.analysis.frames import Names, listed
-from deplen.analysis.labels import series_label
 from deplen.analysis.query.columns import HEAD_FIRST, LENGTH, WHOLE, find_column, table_for
 from deplen.analysis.query.conditions import Bins, Where, parse_bins, parse_conditions
 from deplen.analysis.query.groups import Groups, free_name
@@ -45,33 +44,38 @@ class PlotRequest(NamedTuple):
     def checked(
         cls, y: Names, x: str, colour: str, panel: str, unit: Names, per: Names, kind: str
     ) -> Self:
-        own = cls(listed(y), x, colour, panel, listed(unit), listed(per), kind)
-        faults = {
-            f"A plot cannot be of the kind {kind!r}. Choose from {', '.join(KINDS)}.": kind
-            not in KINDS,
-            "Name the column to plot, such as dl_mean, distance or omega.": not own.y,
-            "Points need a second measure. Name it with --x.": kind == "points" and not x,
-            "Only means can be drawn of several columns at once.": kind != "means" and own.y[1:],
-            "Several columns get a colour each, so tell groups apart with --panel.": colour
-            and own.y[1:],
-            "A distribution has Y on its axis, so tell groups apart with --colour or --panel.": (
-                kind == "distribution" and x
-            ),
-            "A distribution counts rows and has no intervals. Leave out --unit and --per.": (
-                kind == "distribution" and (own.unit or own.per)
-            ),
-        }
-        if message := next((message for message, holds in faults.items() if holds), None):
-            raise ConfigError(message)
-        return own
+        request = cls(listed(y), x, colour, panel, listed(unit), listed(per), kind)
+        if fault := request._fault():
+            raise ConfigError(fault)
+        return request
+
+    def _fault(self) -> str | None:
+        if self.kind not in KINDS:
+            return f"A plot cannot be of the kind {self.kind!r}. Choose from {', '.join(KINDS)}."
+        if not self.y:
+            return "Name the column to plot, such as dl_mean, distance or omega."
+        if self.kind == "points" and not self.x:
+            return "Points need a second measure. Name it with --x."
+        if len(self.y) > 1 and self.kind != "means":
+            return "Only means can be drawn of several columns at once."
+        if len(self.y) > 1 and self.colour:
+            return "Several columns get a colour each, so tell groups apart with --panel."
+        if self.kind == "distribution" and self.x:
+            return (
+                "A distribution has Y on its axis, so tell groups apart with --colour or --panel."
+            )
+        if self.kind == "distribution" and (self.unit or self.per):
+            return "A distribution counts rows and has no intervals. Leave out --unit and --per."
+        return None
 
     @property
     def measures(self) -> list[str]:
-        return [*self.y, *[self.x] * (self.kind == "points")]
+        return [*self.y, self.x] if self.kind == "points" else self.y
 
     @property
     def groups(self) -> list[str]:
-        return listed([*filter(None, [self.x * (self.kind != "points"), self.colour, self.panel])])
+        x = "" if self.kind == "points" else self.x
+        return listed([name for name in (x, self.colour, self.panel) if name])
 
     @property
     def columns(self) -> list[str]:
@@ -113,18 +117,24 @@ def plotted(results: Results, request: PlotRequest, where: Where, bins: Bins) ->
             names.append("head_initial")
     selection = Selection(source, names, where=where, bins=bins)
     selection.require_rows()
+    measures = listed([name for name in request.measures if name not in POOLED])
+    if len(request.measures) > 1:
+        selection.note_nulls(measures)
+    else:
+        selection.nulls = {name: rows for name in measures if (rows := selection.lacking(name))}
     if request.kind == "distribution":
         return _distribution(selection, request)
-    return (
-        _means(selection, request) if request.kind == "means" else _each_value(selection, request)
-    )
+    if request.kind == "means":
+        return _means(selection, request)
+    return _each_value(selection, request)
 
 
 def _with_roles_for(request: PlotRequest, binned: Sequence[str]) -> PlotRequest:
     """Each column with bands that has no role yet takes the first that is free."""
     has_groups_on_x = request.kind in ("means", "box")
-    roles = ["x"] * has_groups_on_x + ["colour"] * (len(request.y) == 1) + ["panel"]
-    drawn = [*request.groups, *request.y * (request.kind == "distribution")]
+    is_possible = {"x": has_groups_on_x, "colour": len(request.y) == 1, "panel": True}
+    roles = [role for role in is_possible if is_possible[role]]
+    drawn = [*request.groups, *request.y] if request.kind == "distribution" else request.groups
     for name in (name for name in binned if name not in drawn):
         if not (free := [role for role in roles if not getattr(request, role)]):
             raise ConfigError(f"The plot has no room for the bands of {name}. Leave out its --bin.")
@@ -196,7 +206,8 @@ def _averaged_first(
     if not request.unit and "sentence" in request.per:
         unit = Units.chosen_or_texts(selection, None).names or unit
     per = _within_files(selection, request.per)
-    keys, values = _of_each(selection, listed([*request.groups, *per, *unit]), per, ratios)
+    unit_keys = _within_files(selection, unit)
+    keys, values = _of_each(selection, listed([*request.groups, *per, *unit_keys]), per, ratios)
     if keys.duplicated(listed([*request.groups, *per])).any():
         raise ConfigError(
             f"One {' and '.join(request.per)} has several values of {' and '.join(unit)}. "
@@ -205,8 +216,17 @@ def _averaged_first(
     names = {name: free_name(f"mean_{number}", keys) for number, name in enumerate(ratios)}
     rows = Selection(pd.concat([keys, values.rename(columns=names)], axis=1))
     rows.source.levels = {name: selection.order_of(name) for name in keys}
-    means = {name: own._replace(y=rows.number(names[name]), x="1") for name, own in ratios.items()}
-    return Groups(rows, request.groups), Units(rows, unit), means
+    means = {
+        name: ratio._replace(y=rows.number(names[name]), x="1") for name, ratio in ratios.items()
+    }
+    units = Units(rows, unit_keys)
+    units.name = " and ".join(unit)
+    if units.lone_rows:
+        raise ConfigError(
+            f"{units.lone_rows:,} value(s) of {' and '.join(request.per)} have no {unit[0]}, and "
+            f'so lie in no unit. Leave them out with --where "{unit[0]}!=".'
+        )
+    return Groups(rows, request.groups), units, means
 
 
 def _each_value(selection: Selection, request: PlotRequest) -> Plotted:
@@ -237,13 +257,15 @@ def _of_each(
     """The keys and the ratios of groups that are `by` some columns, among them those of `per`."""
     groups = Groups(selection, by, with_bands=False)
     estimates = Estimates(groups, None, ratios, {"rows": "1"})
-    own = [name for name in per if name != "source"] or per
-    # A file without documents is still one text.
-    if own != ["document"] and (lacking := groups.keys[own].isna().all(axis=1)).any():
-        raise ConfigError(
-            f"{estimates.sums['rows'][lacking].sum():,.0f} {selection.table} have no {own[0]}, "
-            f'and so belong to no mean. Leave them out with --where "{own[0]}!=".'
-        )
+    named = [name for name in per if name != "source"] or per
+    lacking = groups.keys[named].isna().all(axis=1)
+    if rows := int(estimates.sums["rows"][lacking].sum()):
+        lack = f"{rows:,} {selection.table} have no {named[0]}"
+        if named != ["document"]:
+            raise ConfigError(
+                f'{lack}, and so belong to no mean. Leave them out with --where "{named[0]}!=".'
+            )
+        selection.note(f"{lack}. Those of one file count as one document.")
     return groups.keys, pd.DataFrame({name: estimates.value(name) for name in ratios})
 
 
@@ -257,7 +279,8 @@ def _distribution(selection: Selection, request: PlotRequest) -> Plotted:
     request = request._replace(x=y)
     if y in by:
         raise ConfigError(f"{y} is on the axis, so it cannot also make the groups.")
-    if selection.table == "arcs" and y not in selection.bins and _is_length(selection, y):
+    # The fitted models are of all lengths, and would be wrong for some of them.
+    if selection.table == "arcs" and _is_length(selection, y) and not selection.limits_lengths():
         return _of_lengths(selection, request, Groups(selection, by, with_bands=False))
     groups = Groups(selection, [*by, y], with_bands=False)
     counts = groups.sums({"rows": "1"})["rows"].astype(int)
@@ -299,6 +322,6 @@ def _of_lengths(selection: Selection, request: PlotRequest, groups: Groups) -> P
 
 def _drawable(numbers: Plotted) -> Plotted:
     if numbers.values.empty:
-        names = " and ".join(map(series_label, numbers.request.measures)).lower()
+        names = " and ".join(numbers.request.measures)
         raise ConfigError(f"There is nothing to draw: no row has a value of {names}.")
     return numbers

@@ -83,9 +83,17 @@ def find_column(source: Source, table: str, name: Hashable) -> Expression | None
     """A column for the rows of `table`. A name that `sentences` has too means the sentence's."""
     if isinstance(source, FrameSource):
         return _lookup(source, table, name) or _lookup(source, "sentences", name)
-    is_own = name in SHARED or table == "skipped"
-    tables = [table] if table == "skipped" else [table, "sentences"][:: 1 if is_own else -1]
-    return next(filter(None, (_lookup(source, own, name) for own in tables)), None)
+    if table == "skipped":
+        return _lookup(source, table, name)
+    first, second = (table, "sentences") if name in SHARED else ("sentences", table)
+    return _lookup(source, first, name) or _lookup(source, second, name)
+
+
+def is_in_both(source: Source, table: str, name: Hashable) -> bool:
+    """Whether a name means one thing for `arcs` or `words`, and another for sentences."""
+    if isinstance(source, FrameSource) or table not in PER_WORD or name in SHARED:
+        return False
+    return bool(_lookup(source, table, name) and _lookup(source, "sentences", name))
 
 
 def require_column(source: Source, table: str, name: Hashable) -> Expression:
@@ -93,14 +101,18 @@ def require_column(source: Source, table: str, name: Hashable) -> Expression:
         return column
     if isinstance(source, FrameSource):
         raise missing_column(name, {table: source.names(table)})
+    if table == "skipped":
+        raise ConfigError(
+            f"A skipped sentence has no {name!r}, only {', '.join(source.names(table))}."
+        )
     for other in PER_WORD:
         if _lookup(source, other, name):
             raise ConfigError(
                 f"{name!r} is a column of `{other}`, and this is about `{table}`. `deplen summary "
                 "--relations`, and `summary`, `model`, `plot` and `find` in general, can use it."
             )
-    tables = dict.fromkeys([table, *(() if table == "skipped" else ("sentences", *PER_WORD))])
-    raise missing_column(name, {own: source.names(own) for own in tables if source.names(own)})
+    tables = {each: source.names(each) for each in (table, "sentences", *PER_WORD)}
+    raise missing_column(name, {each: names for each, names in tables.items() if names})
 
 
 def kind_of(arrow_type: pa.DataType) -> Kind:

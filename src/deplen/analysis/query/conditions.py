@@ -36,7 +36,7 @@ def parse_conditions(where: Where) -> list[Condition]:
     >>> condition.column, condition.operator, [value.text for value in condition.values]
     ('a', '!=', ['b', 'c,'])
     """
-    texts = [where] if isinstance(where, str) else where or ()
+    texts = [where] if isinstance(where, str) else () if where is None else where
     if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
         raise ConfigError(f"`where` takes a condition as text, {_EXAMPLES}, or a list of them.")
     return [_condition(text) for text in texts]
@@ -51,18 +51,18 @@ def parse_bins(bins: Bins) -> dict[str, list[float]]:
     if isinstance(bins, Mapping):
         given: list[tuple[str, Any]] = list(bins.items())
     else:
-        texts = [bins] if isinstance(bins, str) else bins or ()
+        texts = () if bins is None else bins if isinstance(bins, list | tuple) else [bins]
         given = [(str(text).rpartition("=")[0], str(text).rpartition("=")[2]) for text in texts]
     parsed: dict[str, list[float]] = {}
-    for name, own in given:
+    for name, written in given:
         try:
-            edges = list(map(float, own.split(",") if isinstance(own, str) else own))
+            edges = list(map(float, written.split(",") if isinstance(written, str) else written))
         except (TypeError, ValueError):
             edges = []
         rises = all(a < b for a, b in itertools.pairwise([-math.inf, *edges, math.inf]))
         if not (name and edges and rises):
             raise ConfigError(
-                f"{own!r} gives no bands{f' of {name}' if name else ''}. Name a column and the "
+                f"{written!r} gives no bands{f' of {name}' if name else ''}. Name a column and the "
                 "rising numbers at which a band starts, as in --bin n_words=5,10,20."
             )
         if (name := name.strip(" `") if isinstance(name, str) else name) in parsed:
@@ -80,10 +80,13 @@ def band_names(edges: Sequence[float], *, whole: bool) -> list[str]:
     ['below 1.5', '1.5 to below 2', '2 or more']
     """
     whole = whole and all(float(edge).is_integer() for edge in edges)
-    inner = [
-        f"{a:.15g}" + (f" to {b - 1:.15g}" * (b - 1 > a) if whole else f" to below {b:.15g}")
-        for a, b in itertools.pairwise(edges)
-    ]
+
+    def between(start: float, end: float) -> str:
+        if not whole:
+            return f"{start:.15g} to below {end:.15g}"
+        return f"{start:.15g} to {end - 1:.15g}" if end - 1 > start else f"{start:.15g}"
+
+    inner = [between(start, end) for start, end in itertools.pairwise(edges)]
     return [f"below {edges[0]:.15g}", *inner, f"{edges[-1]:.15g} or more"]
 
 

@@ -3,6 +3,9 @@
 Columns are renamed by position, since DuckDB's names ignore letter case, and values are passed as
 parameters. Each query runs in one thread, since a parallel sum of floats varies in its last
 digits. The parts of a large table are queried side by side instead.
+
+DuckDB's `hash` must not stand in for a key. It is equal for many names that differ in two places,
+such as student2/essay_2 and student5/essay_9.
 """
 
 import functools
@@ -21,6 +24,7 @@ import pyarrow as pa
 from deplen.errors import DeplenError, InputError
 
 BLOCK_ROWS = 1 << 16
+_BLOCK_BYTES = 32 << 20
 _MOST_WORKERS = 4  # Each needs memory of its own.
 _MIB_PER_WORKER = 160  # DuckDB moves what does not fit to a temporary folder.
 # DuckDB takes a path for a pattern, and only in UTF-8.
@@ -82,8 +86,11 @@ class Database:
         list(self.blocks(f"CREATE TABLE {name} AS {query}"))
         return name
 
-    def blocks(self, query: str) -> Iterator[pa.Table]:
-        """The rows of a query, some at a time. The first block is empty, and has the types."""
+    def blocks(self, query: str, row_bytes: int = 0) -> Iterator[pa.Table]:
+        """The rows of a query, some at a time. The first block is empty, and has the types.
+
+        `row_bytes` is the most text that a row has. Blocks of long rows have fewer.
+        """
         used = set(_NAME.findall(query))
         try:
             with self._connection.cursor() as cursor:
@@ -95,7 +102,7 @@ class Database:
                 # DuckDB renamed this method in version 1.5.
                 has_new_name = hasattr(type(rows), "to_arrow_reader")
                 reader = getattr(rows, "to_arrow_reader" if has_new_name else "fetch_arrow_reader")
-                blocks = reader(BLOCK_ROWS)
+                blocks = reader(min(BLOCK_ROWS, 1 + _BLOCK_BYTES // (row_bytes + 1)))
                 yield blocks.schema.empty_table()
                 yield from (pa.Table.from_batches([block]) for block in blocks)
         except duckdb.OutOfMemoryException as error:

@@ -3,6 +3,7 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 from deplen.analysis.query.columns import Expression
@@ -50,19 +51,32 @@ class ColumnValues:
                 return _any([f"regexp_matches({text}, {own}, 'il')" for own in spellings])
             if operator not in ("=", "!="):
                 return self._compared(operator, values[0].text)
-            matches = _any([self._equal(value, values) for value in values])
+            matches = _any([self._equal(value, condition) for value in values])
         except ConfigError as error:
             raise ConfigError(f"In the condition {condition.text!r}: {error}") from None
         return matches if operator == "=" else f"NOT coalesce({matches}, false)"
 
+    def rank_among(self, levels: Sequence[str]) -> str:
+        """SQL for the position of each value among the levels, from 1, or null."""
+        text = f"{self._sql}::VARCHAR"
+        if self._kind == "real":  # The level 21 is the value 21.0.
+            text = f"regexp_replace({text}, '[.]0$', '')"
+            levels = [level.removesuffix(".0") for level in levels]
+        return f"nullif(list_position({self._value(list(levels))}, {text}), 0)"
+
     def _compared(self, operator: str, text: str) -> str:
         levels = list(self._source.levels.get(self._name, ()))
-        if text in levels and not re.fullmatch(NUMERAL, text):
-            rank = f"nullif(list_position({self._value(levels)}, {self._sql}), 0)"
-            return f"{rank} {operator} {levels.index(text) + 1}"
-        return f"{self.as_number()} {operator} {self._number(text)}"
+        if text not in levels or re.fullmatch(NUMERAL, text):
+            return f"{self.as_number()} {operator} {self._number(text)}"
+        rank = self.rank_among(levels)
+        if unlisted := self._first(f"{self._sql} IS NOT NULL AND {rank} IS NULL", 1):
+            raise ConfigError(
+                f"{unlisted[0]!r} is not among the levels of {self._name}, so it is neither above "
+                f"nor below {text}. Add it to metadata.levels, or list the values after =."
+            )
+        return f"{rank} {operator} {levels.index(text) + 1}"
 
-    def _equal(self, value: Value, beside: tuple[Value, ...]) -> str:
+    def _equal(self, value: Value, condition: Condition) -> str:
         text, is_plain = value.text, not value.is_quoted
         if is_plain and not text:
             return f"{self._sql} IS NULL"
@@ -80,13 +94,19 @@ class ColumnValues:
         if not self._first(matches, 1):
             raise self._nowhere(text, is_start)
         if self._name.endswith("relation") and not is_start:
-            subtypes = self._first(f"starts_with({self._sql}, {self._value(text + ':')})", 100)
-            if others := sorted(set(subtypes) - {own.text for own in beside}):
-                self.notes.append(
-                    f"{text} does not stand for its subtypes, so {', '.join(others)} "
-                    f"{'were' if others[1:] else 'was'} left out of it. Write {text}* for all."
-                )
+            self._note_subtypes(text, condition)
         return matches
+
+    def _note_subtypes(self, relation: str, condition: Condition) -> None:
+        subtypes = self._first(f"starts_with({self._sql}, {self._value(relation + ':')})", 100)
+        named = {value.text for value in condition.values}
+        starts = tuple(text.removesuffix("*") for text in named if text.endswith("*"))
+        if others := sorted(name for name in set(subtypes) - named if not name.startswith(starts)):
+            fate = "left out of it" if condition.operator == "=" else "kept"
+            self.notes.append(
+                f"{relation} does not stand for its subtypes, so {', '.join(others)} "
+                f"{'were' if others[1:] else 'was'} {fate}. Write {relation}* for all."
+            )
 
     def _number(self, text: str) -> str:
         if self._kind == "flag" and text.lower() in _FLAGS:
@@ -116,8 +136,9 @@ class ColumnValues:
         """Some distinct values that pass a test."""
         table = "sentences" if "sentences_" in self._sql else self._table
         (rows,) = self._source.rows(table, self._sql)
-        found = f"SELECT {'DISTINCT' * (most > 1)} {self._sql} AS found FROM {rows} WHERE {test}"
-        query = f"FROM ({found}) {order and f'ORDER BY {order}'} LIMIT {most}"
+        select = "SELECT DISTINCT" if most > 1 else "SELECT"
+        query = f"FROM ({select} {self._sql} AS found FROM {rows} WHERE {test})"
+        query += f" ORDER BY {order} LIMIT {most}" if order else f" LIMIT {most}"
         return list(self._source.database.fetch(query)[0].to_pylist())
 
 

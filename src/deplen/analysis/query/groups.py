@@ -6,7 +6,7 @@ Groups are numbered from 0 in the order in which they are shown. Tables go by th
 
 import re
 import warnings
-from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -45,22 +45,13 @@ class Groups:
         self.names = listed([*group_keys(by), *(selection.bins if with_bands else ())])
         self.keys: pd.DataFrame = None
         self._columns = {f"key_{n}": selection.key(name) for n, name in enumerate(self.names)}
-        self._hash = f"hash({', '.join(self._columns.values())})"
-        self._of_hash: pd.Series = None  # The number of each group, after `sums`.
         self._is_frame = isinstance(selection.source, FrameSource)
         self._warn_of_namesakes()
 
     def sums(self, terms: Mapping[str, str], apart: Mapping[str, str] = {}) -> pd.DataFrame:
         """The sum of each term, which is SQL, for each `group` and each value of those `apart`."""
-        keys = self._columns | {"group_hash": self._hash}
-        rows = self.selection.counted_queries({**self._with_row(), **keys, **apart, **terms})
-        totals = {name: f"{name} * weight" for name in terms}
-        found = self._add_up(
-            rows, totals, [*keys, *apart], [f"min({ROW}) AS {ROW}"] * self._is_frame
-        )
-        group = self._number(found)
-        self._of_hash = pd.Series(group).groupby(found["group_hash"].to_numpy()).first()
-        return _as_frame(group, found, totals, apart)
+        rows = self.selection.counted_queries({**self._with_row(), **apart, **terms})
+        return self._add_up(rows, {name: f"{name} * weight" for name in terms}, list(apart))
 
     def sums_over_units(
         self,
@@ -69,35 +60,31 @@ class Groups:
         totals: Mapping[str, str],
         apart: Sequence[str],
     ) -> pd.DataFrame:
-        """After `sums`: the `terms` add up in each unit of a group, and the `totals` over units.
+        """The `terms` add up in each unit of a group, and the `totals` over units.
 
         `totals` is SQL in the names of the terms, and `apart` names some of the terms.
         """
         selection = self.selection
-        columns = {"group_hash": self._hash} | {n: f"({sql})::DOUBLE" for n, sql in terms.items()}
+        columns = self._with_row() | {name: f"({sql})::DOUBLE" for name, sql in terms.items()}
         if not units.keys and selection.table == "sentences":
-            cells = selection.queries(columns)
-        else:
-            # Hashes take a fraction of the time and memory of the keys. That two of a million
-            # units share one has a chance of 1 in 30 million.
-            columns["unit_hash"] = f"hash({', '.join(units.keys or [selection.sentence_id])})"
-            sums = ", ".join(f"sum({name}) AS {name}" for name in terms)
-            # Unlike a sentence, a document may lie in several parts of a table.
-            cells = [
-                f"SELECT group_hash, {sums} FROM ({rows}) GROUP BY group_hash, unit_hash"
-                for rows in selection.queries(columns, by_part=not units.keys)
-            ]
-        found = self._add_up(cells, totals, ["group_hash", *apart])
-        group = self._of_hash.loc[found["group_hash"].to_numpy()].to_numpy()
-        return _as_frame(group, found, totals, apart)
+            return self._add_up(selection.queries(columns), totals, apart)
+        unit = {f"unit_{n}": key for n, key in enumerate(units.keys or selection.sentence_keys)}
+        sums = [f"sum({name}) AS {name}" for name in terms]
+        kept = ", ".join([*self._columns, *self._first_row(), *sums])
+        # Unlike a sentence, a document may lie in several parts of a table.
+        cells = [
+            f"SELECT {kept} FROM ({rows}) GROUP BY {', '.join([*self._columns, *unit])}"
+            for rows in selection.queries(columns | unit, by_part=not units.keys)
+        ]
+        return self._add_up(cells, totals, apart)
 
     def load(self, names: Sequence[str], units: Units) -> GroupedRows:
         """All rows of a few columns of numbers, in the order of the input."""
         names, keys = listed(names), self._with_row()
         numbers = [f"({self.selection.number(name)})::DOUBLE" for name in names]
-        unit_keys = units.keys or [self.selection.sentence_id] * (
-            self.selection.table != "sentences"
-        )
+        unit_keys = units.keys
+        if not unit_keys and self.selection.table != "sentences":
+            unit_keys = self.selection.sentence_keys
         blocks = self.selection.blocks([*keys.values(), *numbers, *unit_keys])
         rows = pa.concat_tables(map(_with_dictionaries, blocks))
         group = self._number(rows.select(range(len(keys))).rename_columns(list(keys)))
@@ -147,21 +134,25 @@ class Groups:
         """The keys. Those of a DataFrame are looked up by row later, which keeps their types."""
         return self._columns | ({ROW: ROW} if self._is_frame else {})
 
+    def _first_row(self) -> list[str]:
+        """The SQL aggregate that keeps a DataFrame's row for `_with_row`."""
+        return [f"min({ROW}) AS {ROW}"] if self._is_frame else []
+
     def _add_up(
-        self,
-        queries: list[str],
-        totals: Mapping[str, str],
-        by: Sequence[str],
-        further: Sequence[str] = (),
-    ) -> pa.Table:
-        """For each query and each value of `by`, the totals as `sum_0`, `sum_1` and so on."""
+        self, queries: list[str], totals: Mapping[str, str], apart: Sequence[str]
+    ) -> pd.DataFrame:
+        """The totals over the rows of all queries, for each `group` and value of those `apart`."""
+        by = [*self._columns, *apart]
         sums = [
             f"coalesce(sum({sql}), 0)::DOUBLE AS sum_{n}" for n, sql in enumerate(totals.values())
         ]
-        kept = ", ".join([*by, *sums, *further])
-        return self.selection.source.database.fetch(
+        kept = ", ".join([*by, *sums, *self._first_row()])
+        found = self.selection.source.database.fetch(
             *(f"SELECT {kept} FROM ({query}) GROUP BY {', '.join(by)}" for query in queries)
         )
+        cells = {"group": self._number(found)} | {name: found[name].to_pandas() for name in apart}
+        cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
+        return pd.DataFrame(cells).groupby(["group", *apart], dropna=False).sum().reset_index()
 
     def _number(self, keys: pa.Table) -> Ints:
         """The group of each row, from the columns of `_with_row`."""
@@ -171,15 +162,16 @@ class Groups:
         )
         columns = {}
         for alias, name in zip(self._columns, self.names, strict=True):
-            own = first[alias]
+            values = first[alias]
             if name in self.selection.bands:
-                own = pa.array(self.selection.bands[name]).take(own)
+                values = pa.array(self.selection.bands[name]).take(values)
             elif isinstance(source := self.selection.source, FrameSource) and name in source.frame:
                 position = source.names("sentences").index(name)
                 columns[name] = source.frame.iloc[first[ROW].to_numpy(), position].array
                 continue
-            is_coded = pa.types.is_dictionary(own.type)
-            columns[name] = (own.cast(own.type.value_type) if is_coded else own).to_pandas().array
+            if pa.types.is_dictionary(values.type):
+                values = values.cast(values.type.value_type)
+            columns[name] = values.to_pandas().array
         return self._sort(pd.DataFrame(columns))[codes]
 
     def _sort(self, keys: pd.DataFrame) -> Ints:
@@ -261,16 +253,6 @@ def split_keys(table: pd.DataFrame, by: Names) -> tuple[pd.DataFrame, pd.DataFra
     names = listed(by)
     usual = {free_name(name, names): name for name in reversed(names)}
     return table[names], table.drop(columns=names).rename(columns=usual)
-
-
-def _as_frame(
-    group: Ints, found: pa.Table, totals: Iterable[str], apart: Iterable[str]
-) -> pd.DataFrame:
-    """What `_add_up` found in all its queries together."""
-    cells = {"group": group} | {name: found[name].to_pandas() for name in apart}
-    keys = list(cells)
-    cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
-    return pd.DataFrame(cells).groupby(keys, dropna=False).sum().reset_index()
 
 
 def _with_dictionaries(block: pa.Table) -> pa.Table:

@@ -7,9 +7,12 @@ from typing import Any
 import pyarrow as pa
 
 from deplen.analysis.query.columns import (
+    DISTANCE,
+    LENGTH,
     PER_WORD,
     Expression,
     find_column,
+    is_in_both,
     require_column,
     table_for,
 )
@@ -51,14 +54,16 @@ class Selection:
         names = [*names, *(condition.column for condition in self.conditions), *self.bins]
         self.table = table or table_for(source, names)
         self._check_table()
-        if "text" in names and isinstance(source, StoredSource) and not self.has("text"):
+        lacks_text = "text" in names and self.table != "skipped" and not self.has("text")
+        if lacks_text and isinstance(source, StoredSource):
             from deplen.jobs.rereading import read_again  # Not before: it loads Numba.
 
-            source.add_column("text", read_again(source.manifest))
+            source.add_column("text", read_again(source.folder, source.manifest))
         for name in names:
             self.column(name)
         self.notes: list[str] = []
-        self.nulls: dict[str, int] = {}  # The rows that a model leaves out, by what they lack.
+        self._note_misleading(names)
+        self.nulls: dict[str, int] = {}  # The rows that an answer leaves out, by what they lack.
         self._tests = []
         for condition in self.conditions:
             values = self._values(condition.column)
@@ -73,8 +78,28 @@ class Selection:
 
     def note(self, text: str) -> None:
         """Tell the user something that is no fault, and keep it for a file or the page."""
-        self.notes.append(text)
-        notify(f"Note: {text}")
+        if text not in self.notes:
+            self.notes.append(text)
+            notify(f"Note: {text}")
+
+    def lacking(self, name: str) -> int:
+        """How many rows have no value in a column."""
+        return int(self.totals(f"count(*) - count({self.column(name).sql})")[0])
+
+    def note_nulls(self, names: Iterable[str]) -> None:
+        """Tell which of these columns have their means from fewer rows than are counted."""
+        for name in names:
+            if rows := self.lacking(name):
+                self.note(
+                    f"{rows:,} of {self.size:,} {self.table} have no {name}, and add nothing to "
+                    "its means."
+                )
+
+    def limits_lengths(self) -> bool:
+        """Whether a condition or a band takes arcs by their length."""
+        of_length = {self.column(name).sql for name in (LENGTH, DISTANCE) if self.has(name)}
+        names = [*(condition.column for condition in self.conditions), *self.bins]
+        return any(self.column(name).sql in of_length for name in names)
 
     def has(self, name: Hashable) -> bool:
         return find_column(self.source, self.table, name) is not None
@@ -107,8 +132,7 @@ class Selection:
     def sort_key(self, name: str) -> str:
         """SQL by which a column sorts: by its levels, or as numbers if it can, or else as text."""
         if levels := self.source.levels.get(name):
-            text = f"{self.key(name)}::VARCHAR"
-            return f"nullif(list_position({self.source.database.value(list(levels))}, {text}), 0)"
+            return self._values(name).rank_among(levels)
         try:
             return self.number(name)
         except ConfigError:
@@ -145,11 +169,11 @@ class Selection:
         ]
 
     @property
-    def sentence_id(self) -> str:
-        """SQL that differs from sentence to sentence. Unlike `SENTENCE_KEY`, it needs no join."""
+    def sentence_keys(self) -> list[str]:
+        """SQL that tells sentences apart. Unlike `SENTENCE_KEY`, it needs no join."""
         if isinstance(self.source, FrameSource):
-            return SENTENCE_KEY
-        return f"hash({self.column('source').sql}, {self.column('sentence').sql})"
+            return [SENTENCE_KEY]
+        return [self.column("source").sql, self.column("sentence").sql]
 
     def blocks(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         """These SQL expressions for each selected row, in the order of the input."""
@@ -161,8 +185,22 @@ class Selection:
                 f"SELECT {', '.join(named)} FROM ({query}) ORDER BY {', '.join(order)}"
                 for query in self.queries(named | order)
             ]
+        row_bytes = self._longest_text(columns)
         for query in queries:
-            yield from self.source.database.blocks(query)
+            yield from self.source.database.blocks(query, row_bytes)
+
+    def _longest_text(self, columns: Sequence[str]) -> int:
+        """The most bytes of text that a row takes from its sentence, as from a cell of metadata."""
+        source = self.source
+        if not isinstance(source, StoredSource):
+            return 0
+        lengths = [
+            f"coalesce(max(strlen({sql})), 0)"
+            for name in source.names("sentences")
+            if (sql := source.sql("sentences", name)) in columns
+            and source.type_of("sentences", name) == pa.string()
+        ]
+        return sum(Selection(source, table="sentences").totals(*lengths)) if lengths else 0
 
     def input_order(self) -> list[str]:
         """SQL by which the rows sort as they are stored."""
@@ -192,7 +230,9 @@ class Selection:
         counted = f"{used:,} of {self.source.size(self.table):,} {noun}"
         met = " and ".join(condition.text for condition in self.conditions)
         lacking = ", ".join(f"{rows:,} with no {name}" for name, rows in self.nulls.items())
-        return counted + f", where {met}" * bool(met) + f" (left out: {lacking})" * bool(lacking)
+        if met:
+            counted += f", where {met}"
+        return f"{counted} (left out: {lacking})" if lacking else counted
 
     def require_rows(self) -> None:
         if not self.size:
@@ -201,6 +241,20 @@ class Selection:
 
     def _values(self, name: Hashable) -> ColumnValues:
         return ColumnValues(self.source, self.table, str(name), self.column(name))
+
+    def _note_misleading(self, names: Sequence[Hashable]) -> None:
+        """Tell what a name stands for, where a user may well mean something else."""
+        for name in names:
+            if is_in_both(self.source, self.table, name):
+                self.note(
+                    f"{name} here is the sentence's column. For that of the {self.table}, write "
+                    f"{self.table}.{name}."
+                )
+            elif name == "distance" and self.table == "arcs":
+                self.note(
+                    "An arc's `distance` is signed: it is below 0 where the head comes last. "
+                    "The dependency distance of papers is `length`."
+                )
 
     def _check_table(self) -> None:
         if isinstance(self.source, StoredSource):

@@ -36,7 +36,13 @@ ROW = "frame_row"  # Only for a DataFrame.
 def open_source(results: Results) -> "Source":
     if isinstance(results, Source):
         return results
-    return FrameSource(results) if isinstance(results, pd.DataFrame) else StoredSource(results)
+    if isinstance(results, pd.DataFrame):
+        return FrameSource(results)
+    if not isinstance(results, str | os.PathLike):
+        raise ConfigError(
+            f"Pass a result's folder or a pandas DataFrame, not a {type(results).__name__}."
+        )
+    return StoredSource(results)
 
 
 class Source:
@@ -71,8 +77,8 @@ class Source:
             raise missing_table(table)
 
     def holds_numbers(self, table: str, name: Hashable) -> bool:
-        own = self.type_of(table, name)
-        return bool(pa.types.is_integer(own) or pa.types.is_floating(own) or own == pa.bool_())
+        kind = self.type_of(table, name)
+        return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or kind == pa.bool_())
 
     def sql(self, table: str, name: Hashable) -> str:
         return f"{table}_{self.names(table).index(name)}"
@@ -114,6 +120,10 @@ class StoredSource(Source):
             return self._added[str(name)][0]
         return self._schema(table).field(name).type
 
+    def stores(self, name: str) -> bool:
+        """Whether `sentences` has this column on disk."""
+        return name in self._schema("sentences").names
+
     def size(self, table: str) -> int:
         return int(self.manifest["tables"][table]["rows"])
 
@@ -148,8 +158,8 @@ class StoredSource(Source):
         columns = [f"{table}_{number}" for number in range(len(self._schema(table)))]
         source, ordinal = self.sql(table, "source"), self.sql(table, "sentence")
         found = []
-        for own in [[part] for part in parts] if by_part and table != "sentences" else [parts]:
-            rows = self.database.parquet(own, columns)
+        for paths in [[part] for part in parts] if by_part and table != "sentences" else [parts]:
+            rows = self.database.parquet(paths, columns)
             for name, (_, added) in self._added.items():
                 if table == "sentences" and (alias := self.sql(table, name)) in of_sentences:
                     same = f"{source} = {alias}_source AND {ordinal} = {alias}_sentence"
@@ -231,6 +241,8 @@ class FrameSource(Source):
         return list(self.frame.columns)
 
     def type_of(self, table: str, name: Hashable) -> pa.DataType:
+        if self.names(table).count(name) > 1:
+            raise ConfigError(f"The table has several columns called {name!r}. Keep one.")
         return self._column(self.names(table).index(name)).type
 
     def holds_numbers(self, table: str, name: Hashable) -> bool:
@@ -272,14 +284,15 @@ def _as_arrow(values: pd.Series) -> pa.Array:
     """Numbers, flags and lists stay what they are. Anything else is taken as text."""
     try:
         column = pa.array(values, from_pandas=True)
+        if pa.types.is_dictionary(column.type):
+            column = column.dictionary_decode()
     except (pa.ArrowException, OverflowError):
         column = pa.nulls(0)
     except UnicodeError:
         raise ConfigError(f"The column {values.name!r} holds text that is not Unicode.") from None
-    if pa.types.is_dictionary(column.type):
-        column = column.cast(column.type.value_type)
     if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
-        return column.cast(pa.float64())
+        # Nullable floats can hold NaN beside null, and to DuckDB NaN is the greatest number.
+        return pa.array(np.asarray(column.cast(pa.float64())), from_pandas=True)
     if pa.types.is_integer(column.type):
         return column if column.type == pa.uint64() else column.cast(pa.int64())
     is_list = pa.types.is_list(column.type) and not isinstance(values.dropna().iloc[0], tuple)

@@ -45,21 +45,21 @@ class Units:
         source = selection.key("source")
         document = selection.key("document") if selection.has("document") else "NULL"
         everything = Selection(selection.source, table="sentences")
-        own_source = everything.key("source")
         is_text = f"({document} IS NOT NULL OR {IS_TEXT})"
-        text = f"hash({own_source}, {document})"
-        in_documents, in_files, has_several = everything.totals(
-            f"count({document})",
-            f"count(*) FILTER ({document} IS NULL AND {IS_TEXT})",
-            f"min({text}) FILTER ({is_text}) < max({text}) FILTER ({is_text})",
+        columns = {"file": everything.key("source"), "document": document, "is_text": is_text}
+        (rows,) = everything.queries(columns)
+        counts = selection.source.database.fetch(
+            "SELECT count(document), count(*) - count(document) "
+            f"FROM (SELECT DISTINCT file, document FROM ({rows}) WHERE is_text)"
         )
-        if not has_several:
+        documents, files = (column[0].as_py() for column in counts.columns)
+        if documents + files < 2:
             return units
-        kinds = ["document"] * bool(in_documents) + ["file"] * bool(in_files)
+        kinds = [kind for kind, count in (("document", documents), ("file", files)) if count]
         units.name, units.is_chosen = " or ".join(kinds), True
-        units.names = ["document"] if in_documents else ["source"]
+        units.names = ["document"] if documents else ["source"]
         units.lacks_one, units._is_lack_known = f"(NOT {is_text})", True
-        units._set_keys([source, document] if in_documents else [source])
+        units._set_keys([source, document] if documents else [source])
         return units
 
     @functools.cached_property
@@ -77,7 +77,7 @@ class Units:
 
     def describe(self) -> str:
         """As in "each document, and each sentence without one,"."""
-        return f"each {self.name}" + ", and each sentence without one," * bool(self.lone_rows)
+        return f"each {self.name}" + (", and each sentence without one," if self.lone_rows else "")
 
     def warn_if_too_narrow(self, by: Sequence[str]) -> None:
         """Of rows without a unit, and of texts that are ignored although a group has several."""
@@ -104,13 +104,19 @@ class Units:
         sentences = Selection(self.selection.source, table="sentences")
         groups = [sentences.key(name) for name in by if sentences.has(name)] or ["0"]
         texts = [sentences.key(name) for name in ("source", "document") if sentences.has(name)]
-        columns = {"own_group": f"hash({', '.join(groups)})", "text": f"hash({', '.join(texts)})"}
+        group_names = [f"group_{number}" for number in range(len(groups))]
+        text_names = [f"text_{number}" for number in range(len(texts))]
+        columns = dict(zip([*group_names, *text_names], [*groups, *texts], strict=True))
         (rows,) = sentences.queries(columns)
-        mixed = f"SELECT 1 FROM ({rows}) GROUP BY own_group HAVING min(text) < max(text) LIMIT 1"
+        mixed = (
+            f"SELECT 1 FROM (SELECT DISTINCT * FROM ({rows})) "
+            f"GROUP BY {', '.join(group_names)} HAVING count(*) > 1 LIMIT 1"
+        )
         return not len(sentences.source.database.fetch(mixed))
 
     def _set_keys(self, keys: list[str]) -> None:
-        self.keys = [*keys, f"CASE WHEN {self.lacks_one} THEN {self.selection.sentence_id} END"]
+        of_sentence = (key for key in self.selection.sentence_keys if key not in keys)
+        self.keys = [*keys, *(f"CASE WHEN {self.lacks_one} THEN {key} END" for key in of_sentence)]
 
 
 def _warn(message: str) -> None:

@@ -21,6 +21,7 @@ from deplen.analysis.query.units import Units
 from deplen.analysis.report import html, sections
 from deplen.analysis.report.panels import length_curves
 from deplen.analysis.report.sections import MOST_GROUPS, named
+from deplen.analysis.statistics.distance_models import warn_if_lengths_are_limited
 from deplen.analysis.summaries import gaps_of, summarise
 from deplen.errors import ConfigError, DeplenWarning
 from deplen.files import STATE
@@ -73,7 +74,7 @@ def report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise ConfigError(f"The report cannot be {path}. Give a file name that ends in .html.")
     source = StoredSource(folder)
-    refuse_to_overwrite(path, read_for(source.manifest))
+    refuse_to_overwrite(path, read_for(source.folder, source.manifest))
     html.write(path, "report.html", **report_contents(source, by, unit, where, bins))
     return path
 
@@ -88,6 +89,8 @@ def report_contents(
         groups, units = Groups(sentences, by), Units.chosen_or_texts(sentences, unit)
         table = named(summarise(groups, units, further=["n_removed", *computed]), groups.names)
         units.warn_if_too_narrow(groups.names)
+        if arcs:
+            warn_if_lengths_are_limited(arcs)
     # The passes that follow would only repeat these, which the page shows too.
     for caveat in caveats:
         warnings.warn(caveat.message, stacklevel=3)
@@ -125,14 +128,15 @@ def _select(
 ) -> tuple[Selection, Selection | None]:
     """The sentences that meet their conditions, and the arcs that meet all, if there are arcs."""
     conditions = parse_conditions(where)
-    own = [c.text for c in conditions if table_for(source, [c.column]) == "sentences"]
-    sentences = Selection(source, group_keys(by), where=own, bins=bins, table="sentences")
-    if own:
+    on_sentences = [c.text for c in conditions if table_for(source, [c.column]) == "sentences"]
+    are_some_on_arcs = len(on_sentences) < len(conditions)
+    sentences = Selection(source, group_keys(by), where=on_sentences, bins=bins, table="sentences")
+    if on_sentences:
         sentences.require_rows()
-    if not source.names("arcs") and len(own) == len(conditions):
+    if not (source.names("arcs") or are_some_on_arcs):
         return sentences, None
     arcs = Selection(source, where=where, bins=bins, table="arcs")
-    if len(own) < len(conditions):
+    if are_some_on_arcs:
         arcs.require_rows()
     return sentences, arcs
 

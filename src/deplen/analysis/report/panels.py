@@ -95,7 +95,7 @@ def length_curves(
             mean = own["attested"]
             marks = [reference, ("attested band", chart.band(mean.x, mean.low, mean.high))]
             marks += [
-                (look + " dots" * (len(line.x) == 1), chart.line(line.x, line.y))
+                (f"{look} dots" if len(line.x) == 1 else look, chart.line(line.x, line.y))
                 for look, line in own.items()
             ]
             chart.panels.append(Panel(name, marks))

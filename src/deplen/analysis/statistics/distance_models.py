@@ -1,5 +1,6 @@
 """Models of the distribution of dependency distances (Petrini and Ferrer-i-Cancho 2025)."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,9 +12,10 @@ from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import Groups, Ints
+from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.statistics.likelihood import maximise, weights
-from deplen.errors import ConfigError, unknown
+from deplen.errors import ConfigError, DeplenWarning, unknown
 from deplen.measures.scores import Floats
 
 _CELLS_AT_ONCE = 1 << 16  # Fits times lengths.
@@ -104,7 +106,18 @@ def fit_distances(
         if name != "random" and name not in MODELS:
             raise unknown("model", name, ["random", *MODELS])
     groups = Groups(select_arcs(results, by, where, bins), by)
+    warn_if_lengths_are_limited(groups.selection)
     return groups.label(fits_of(count_lengths(groups, with_random="random" in names), names))
+
+
+def warn_if_lengths_are_limited(arcs: Selection) -> None:
+    if arcs.limits_lengths():
+        warnings.warn(
+            "These arcs were selected by their length, and the models of their distribution do not "
+            "allow for that. Do not report the fits.",
+            DeplenWarning,
+            stacklevel=3,
+        )
 
 
 def fits_of(counts: pd.DataFrame, names: Sequence[str] | None = None) -> pd.DataFrame:

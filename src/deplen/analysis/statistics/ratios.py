@@ -8,14 +8,20 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.frames import listed
+from deplen.analysis.query.columns import LENGTH, OWN_MEAN, OWN_OMEGA
 from deplen.analysis.query.groups import Groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.units import Units
 
 FEWEST_UNITS = 3  # Two give an interval that says nothing.
 
-_AT_LEAST_1 = {"n_words", "dl_mean", "length", "subtree_size"}
-_SHARES = {"head_initial", "adjacent", "head_first"}
+# The least and the most that the mean of a column can be, by its definition.
+_BOUNDS = {
+    **dict.fromkeys(["n_words", "dl_mean", OWN_MEAN, "length", LENGTH], (1, math.inf)),
+    **dict.fromkeys(["head_initial", "adjacent", "head_first"], (0, 1)),
+    **dict.fromkeys(["omega", OWN_OMEGA, "omega_projective"], (-math.inf, 1)),
+    "subtree_size": (1, math.inf),
+}
 
 
 class Ratio(NamedTuple):
@@ -32,17 +38,17 @@ class Ratio(NamedTuple):
 
 def mean_of(selection: Selection, name: str) -> Ratio:
     """The mean of a column, with the bounds that its definition or its values set."""
-    number, own = selection.number(name), str(name).strip("()").removeprefix("arcs.")
+    number = selection.number(name)
     if selection.column(name).kind == "flag":
         return Ratio(number, least=0, most=1)
-    if own in ("omega", "omega_projective"):
-        return Ratio(number, most=1)
-    is_derived = own != name
-    lowest, highest = (1, 1) if is_derived else selection.totals(f"min({number})", f"max({number})")
-    if own in _SHARES and 0 <= (lowest or 0) <= (highest or 0) <= 1:
-        return Ratio(number, least=0, most=1)
-    floors = [1] * (own in _AT_LEAST_1) + [0]
-    return Ratio(number, least=next((f for f in floors if (lowest or 0) >= f), -math.inf))
+    if name in (OWN_MEAN, OWN_OMEGA, LENGTH):
+        return Ratio(number, "1", *_BOUNDS[name])
+    # Any other name may be that of a user's column, so the values must bear its bounds out.
+    lowest, highest = selection.totals(f"min({number})", f"max({number})")
+    for least, most in (_BOUNDS.get(name, (0, math.inf)), (0, math.inf)):
+        if lowest is not None and least <= lowest and highest <= most:
+            return Ratio(number, "1", least, most)
+    return Ratio(number)
 
 
 class Estimates:
@@ -71,8 +77,8 @@ class Estimates:
                 self._terms[name] = term(y), term(f"({y} IS NOT NULL)::INT")
             else:
                 counts = f"{y} IS NOT NULL AND {x} > 0"
-                own = (f"CASE WHEN {counts} THEN {sql} ELSE 0 END" for sql in (y, x))
-                self._terms[name] = term(next(own)), term(next(own))
+                y, x = (f"CASE WHEN {counts} THEN {sql} ELSE 0 END" for sql in (y, x))
+                self._terms[name] = term(y), term(x)
         plain = {name: term(sql) for name, sql in totals.items()}
         rows, terms = term("1"), {name: sql for sql, name in names.items()}
         self._by_group = groups.sums(terms).set_index("group")

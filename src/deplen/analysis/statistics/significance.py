@@ -121,9 +121,8 @@ def paired_tests(
         counts = [len(differences), len(set(linked))]
         tests.append([names[higher], names[lower], *counts, abs(mean), p_value])
     header = ["higher", "lower", "pairs", "units", "difference", "p_value"]
-    return _with_holm(
-        pd.DataFrame(tests, columns=header).drop(columns=header[3 : 4 - units.is_chosen])
-    )
+    table = pd.DataFrame(tests, columns=header)
+    return _with_holm(table if units.is_chosen else table.drop(columns="units"))
 
 
 def _linked(sides: Any) -> Any:

@@ -32,7 +32,7 @@ def show() -> ResponseReturnValue:
     labels, kind = request.args.get("labels", "length"), request.args.get("format")
     if labels not in _LABELS or kind not in (None, *_FORMATS):
         abort(404)
-    found = find_in_result(result.manifest, address, USUAL_ORDERS)
+    found = find_in_result(result.path, result.manifest, address, USUAL_ORDERS)
     diagrams = [diagram_in(order, found, labels) for order in USUAL_ORDERS]
     if kind:
         content = latex(diagrams).encode() if kind == "tex" else picture(diagrams, kind)
