@@ -20,7 +20,7 @@ from deplen.errors import ConfigError, DeplenError
 from deplen.jobs.assemble import Assembler
 from deplen.measures.sentences import COLUMNS
 from deplen.measures.tables import Table
-from deplen.measures.token_lists import CELLS, Functions, PreparedSentence, call_on_each
+from deplen.measures.token_lists import CELLS, Functions, SentenceCells, call_on_each
 from deplen.measures.values import Column, Values
 from deplen.native import arrow
 from deplen.native.strings import strings_at
@@ -85,9 +85,9 @@ def values_of(functions: Functions, assembler: Assembler) -> dict[str, list[Any]
     return values
 
 
-def _blocks(assembler: Assembler, workers: int) -> Iterator[list[PreparedSentence]]:
+def _blocks(assembler: Assembler, workers: int) -> Iterator[list[SentenceCells]]:
     """Few enough sentences in each that every worker gets several, however slow a function is."""
     size = min(_MOST_SENTENCES_PER_CALL, math.ceil(assembler.pieces.sentences / (4 * workers)))
     for table in assembler.rows(PREPARED.name):
         for block in table.to_batches(size):
-            yield list(map(PreparedSentence, *block.to_pydict().values()))
+            yield list(map(SentenceCells, *block.to_pydict().values()))

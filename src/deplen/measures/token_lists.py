@@ -13,11 +13,11 @@ from conllu.parser import parse_comment_line, parse_dict_value, parse_nullable_v
 from deplen.errors import DeplenError
 
 Functions = Mapping[str, Callable[[TokenList], Any]]
-# The cells of a word's line in `PreparedSentence.words`.
+# The cells of a word's line in `SentenceCells.words`.
 CELLS = ("FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "MISC")
 
 
-class PreparedSentence(NamedTuple):
+class SentenceCells(NamedTuple):
     source: str
     ordinal: int
     sent_id: str | None
@@ -26,7 +26,7 @@ class PreparedSentence(NamedTuple):
 
 
 def call_on_each(
-    functions: Functions, sentences: Sequence[PreparedSentence]
+    functions: Functions, sentences: Sequence[SentenceCells]
 ) -> dict[str, list[Any]] | DeplenError:
     """Each function's values, or the error about the first call that raised.
 
@@ -43,7 +43,7 @@ def call_on_each(
     return values
 
 
-def _token_list(sentence: PreparedSentence) -> TokenList:
+def _token_list(sentence: SentenceCells) -> TokenList:
     """With the types that `conllu.parse` gives. That would also cut a form at two spaces."""
     tokens = []
     for position, line in enumerate(sentence.words.split("\n"), 1):
@@ -66,7 +66,7 @@ def _token_list(sentence: PreparedSentence) -> TokenList:
     return TokenList(tokens, Metadata(comments))
 
 
-def _failure(name: str, sentence: PreparedSentence, cause: Exception) -> DeplenError:
+def _failure(name: str, sentence: SentenceCells, cause: Exception) -> DeplenError:
     called = f" (sent_id {sentence.sent_id})" if sentence.sent_id else ""
     error = DeplenError(
         f"The function {name!r} failed on sentence {sentence.ordinal} of {sentence.source}{called}"
