@@ -10,6 +10,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 import joblib
@@ -58,7 +59,7 @@ def in_processes(
 
     One worker is this process itself. The others are killed after an error or Ctrl-C.
     """
-    with _holding_back_ctrl_c():
+    with _holding_back_ctrl_c() if workers > 1 else contextlib.nullcontext():
         results = _pool("loky", workers, max_nbytes=None)(joblib.delayed(call)() for call in calls)
     try:
         for result in results:  # noqa: UP028  `yield from` would close joblib's with a warning.
@@ -73,6 +74,8 @@ def _holding_back_ctrl_c() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
+    # Loky would start this helper of Python's, which lets Ctrl-C through again when it starts.
+    resource_tracker.ensure_running()
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

@@ -195,10 +195,12 @@ def test_groups_that_do_not_vary_get_no_interval(rows):
     [([1, 1, 1], 0.05), ([2, 1, 0.7], 0.07)],
     ids=["five per cent", "more where a small group varies most"],
 )
-def test_false_positives(spreads, of_levels):
+def test_false_positives(spreads, of_levels, monkeypatch):
     """The figures in docs/models.md, which `pytest -s` prints. No term has an effect."""
     from scipy import stats
 
+    for unused in ("coefficients", "means", "pairs"):  # They would be half of the time.
+        monkeypatch.setattr(f"deplen.analysis.mixed_model.inference.Inference.{unused}", list)
     rng, runs = np.random.default_rng(1), 1000
     level = np.repeat([0, 1, 2], [6, 10, 14])
     student = np.repeat(np.arange(30), rng.integers(5, 60, 30))
