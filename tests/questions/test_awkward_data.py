@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from deplen import analysis
 from deplen.analysis.plots import paper
 from deplen.analysis.query import database
 from deplen.analysis.query.selection import Selection
+from deplen.questions import outputs
 from deplen.questions.notation import as_command, from_entry
 from treebanks import cli, random_treebank, write
 
@@ -198,3 +200,31 @@ def test_columns_that_pandas_makes(result):
         analysis.summary(pd.concat([rows, rows["level"]], axis=1), by="level")
     with pytest.raises(deplen.ConfigError, match="not a Series"):
         analysis.summary(rows["level"])
+
+
+def test_the_report_has_the_notes_and_warnings_of_its_conditions(result):
+    arcs = pd.read_parquet(result / "arcs")
+    with pytest.warns(deplen.DeplenWarning, match="selected by their length"):
+        analysis.fit_distances(arcs, where="length>1", models="geometric")
+    cli("report", result, "--where", "distance>0")
+    page = (result / "report.html").read_text(encoding="utf-8")
+    assert "Do not report the fits" in page
+    assert "is signed" in page
+
+
+def test_an_interrupted_output_is_written_by_the_next_run(tmp_path, monkeypatch):
+    write(tmp_path / "a.conllu", random_treebank(0, 5))
+    entry = '[[outputs]]\nmake = "summary"\nfile = "a.tex"\n'
+    config = write(tmp_path / "study.toml", f'inputs = ["a.conllu"]\n{entry}')
+    with monkeypatch.context() as patch:
+        patch.setattr(outputs, "write_json", mock.Mock(side_effect=KeyboardInterrupt))
+        cli("run", config, status=1)
+    cli("run", config)
+    assert [path.name for path in (tmp_path / "results" / "outputs").iterdir()] == ["a.tex"]
+
+
+def test_letters_that_pdflatex_lacks_are_pointed_out(tmp_path):
+    out = deplen.run(
+        {"inputs": write(tmp_path / "中.conllu", random_treebank(0, 5))}, out=tmp_path / "o"
+    )
+    assert "XeLaTeX" in cli("summary", out, "--out", tmp_path / "a.tex").stdout

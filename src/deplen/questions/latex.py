@@ -21,6 +21,11 @@ def as_latex(blocks: Sequence[str | ShownTable]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def needs_unicode_engine(latex: str) -> bool:
+    """Whether there are letters beyond those of Western Europe, which pdfLaTeX may lack."""
+    return any(sign.isalpha() and sign > "\xff" for sign in latex)
+
+
 def _tables(table: ShownTable) -> list[str]:
     """A float for each page of rows."""
     rows, are_text = table.cells(), table.are_text

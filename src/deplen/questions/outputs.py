@@ -18,7 +18,7 @@ from deplen.config import Config
 from deplen.engine.checkpoints import MemoryCheckpoints
 from deplen.engine.job import Job
 from deplen.errors import ConfigError, DeplenError
-from deplen.files import STATE
+from deplen.files import STATE, draft_beside, rename_patiently
 from deplen.inputs.hashing import hash_file
 from deplen.jobs.schemas import schemas_of
 from deplen.questions.asking import ask, check
@@ -73,34 +73,51 @@ def write_outputs(result: Path, questions: list[Question]) -> Iterator[OutputSta
             hashes = {}
 
         def remove(file: str) -> None:
-            if _is_unchanged(folder, file, hashes.pop(file, None)):
+            if _is_unchanged(folder, file, hashes.get(file)):
                 (folder / file).unlink()
                 with contextlib.suppress(OSError):  # Only empty folders go.
                     for parent in PurePosixPath(file).parents:
                         (folder / parent).rmdir()
+            hashes.pop(file, None)  # Not before: a file that cannot be removed is still ours.
 
         for file in set(hashes) - {question.file for question in questions}:
             remove(file)
-        for question in questions:
+
+        def write(question: Question) -> list[str]:
             file, path = question.file, folder / question.file
+            if not _is_inside(folder, file):
+                raise ConfigError(f"A link leads from {folder} to another place. Remove it.")
+            if os.path.lexists(path) and not _is_unchanged(folder, file, hashes.get(file)):
+                raise ConfigError(
+                    f"{path} was not written by deplen, or has been edited since. Move it, or "
+                    "give the output another name."
+                )
+            # The record comes before the file, or after an interruption it would not be ours.
+            with draft_beside(path, path.suffix[1:].lower()) as draft:
+                try:
+                    answer = ask(msgspec.structs.replace(question, file=str(draft)), result)
+                    path.unlink(missing_ok=True)
+                    hashes[file] = hash_file(str(draft))
+                    write_json(record, hashes)
+                    rename_patiently(draft, path)
+                except DeplenError as error:
+                    raise DeplenError(str(error).replace(draft.name, path.name)) from None
+                except OSError as error:
+                    raise DeplenError(
+                        f"Cannot write {path}: {error.strerror}. Close it if it is open in another "
+                        "program."
+                    ) from None
+            return answer.warnings
+
+        for question in questions:
             try:
-                if not _is_inside(folder, file):
-                    raise ConfigError(f"A link leads from {folder} to another place. Remove it.")
-                if os.path.lexists(path) and not _is_unchanged(folder, file, hashes.get(file)):
-                    raise ConfigError(
-                        f"{path} was not written by deplen, or has been edited since. Move it, or "
-                        "give the output another name."
-                    )
-                answer = ask(msgspec.structs.replace(question, file=str(path)), result)
+                status = OutputStatus(question.file, write(question))
             except DeplenError as error:
                 with contextlib.suppress(OSError):  # Its earlier version would pass for the new.
-                    remove(file)
-                written = OutputStatus(file, [], str(error))
-            else:
-                hashes[file] = hash_file(str(path))
-                written = OutputStatus(file, answer.warnings)
+                    remove(question.file)
+                status = OutputStatus(question.file, [], str(error))
             write_json(record, hashes)
-            yield written
+            yield status
         if not hashes:
             record.unlink(missing_ok=True)
         elif not questions:

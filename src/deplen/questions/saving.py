@@ -34,9 +34,11 @@ def save(answer: Answer, path: Path) -> list[str]:
 
             write_whole(target, as_word(blocks))
         elif ending == "tex":
-            from deplen.questions.latex import as_latex
+            from deplen.questions.latex import as_latex, needs_unicode_engine
 
-            write_whole(target, as_latex(blocks).encode(errors="replace"))
+            write_whole(target, (latex := as_latex(blocks)).encode(errors="replace"))
+            if needs_unicode_engine(latex):
+                return ["If pdfLaTeX lacks some of its letters, compile with XeLaTeX or LuaLaTeX."]
         else:
             write_whole(target, as_picture(answer, ending))
     except OSError as error:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from deplen.analysis.arcs import relations_of
 from deplen.analysis.frames import interval_of, listed
-from deplen.analysis.labels import series_label
+from deplen.analysis.labels import axis_label
 from deplen.analysis.query.columns import RELATION
 from deplen.analysis.query.groups import Groups, split_keys
 from deplen.analysis.query.selection import Selection
@@ -214,7 +214,7 @@ def _further(values: pd.DataFrame) -> list[str]:
 def _with_intervals(names: list[str]) -> list[ShownColumn]:
     columns = []
     for name in names:
-        label = series_label(name)
+        label = axis_label(name)
         columns += ShownColumn(name, label[0].lower() + label[1:], ",.3f").with_interval()
     return columns
 

@@ -33,6 +33,7 @@ _COLOURS += ["#6A3D9A", "#7F4A2B"]
 _MARKERS = "osD^vP"
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))]
 _ACROSS, _DOWN = 4, 6
+_LOWEST_PANEL = 0.85  # Inches, without long labels.
 _are_hidden = contextvars.ContextVar("are_hidden", default=False)
 
 
@@ -88,7 +89,7 @@ def new_panels(
     row_height = under_each + {1: 1.6, 2: 2.1, 3: 1.9}.get(across, 1.35)
     if len(names) == 1:
         row_height = under_each / 2 + (4.3 if is_tall else 3.0)
-    per_page = across * (min(_DOWN, int((HEIGHT - 0.9) // row_height)) if under_each else _DOWN)
+    per_page = across * min(_DOWN, int((HEIGHT - 0.9) // (under_each + _LOWEST_PANEL)))
     by_page = [names[i : i + per_page] for i in range(0, len(names), per_page)]
     rows = [math.ceil(len(on_page) / across) for on_page in by_page]
     pages = new_pages([min(0.9 + row_height * down, HEIGHT) for down in rows])

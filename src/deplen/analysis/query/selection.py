@@ -98,6 +98,8 @@ class Selection:
     def limits_lengths(self) -> bool:
         """Whether a condition or a band takes arcs by their length."""
         of_length = {self.column(name).sql for name in (LENGTH, DISTANCE) if self.has(name)}
+        if "length" in self.source.names("arcs"):  # `LENGTH` is computed from the distance.
+            of_length.add(self.source.sql("arcs", "length"))
         names = [*(condition.column for condition in self.conditions), *self.bins]
         return any(self.column(name).sql in of_length for name in names)
 

@@ -104,7 +104,8 @@ def report_contents(
         "sentences": sentences,
         "arc_rows": arcs,
         "is_superseded": (source.folder / STATE / UNFINISHED).exists(),
-        "caveats": [str(c.message) for c in caveats if c.category is DeplenWarning],
+        "caveats": [str(c.message) for c in caveats if c.category is DeplenWarning]
+        + (arcs or sentences).notes,
         "groups": len(table),
         "is_pooled": len(table) > MOST_GROUPS,
         "is_ordered": any(map(groups.is_ordered, groups.names)),
