@@ -221,3 +221,16 @@ def test_the_limit_of_uploads_is_stated_and_kept(page, visit, folder, monkeypatc
     small.upload("a.txt", b"x" * 1000)
     small.send("POST", "/upload", 413, files={"file": ("b.txt", b"x" * 2001)})
     assert [path.name for path in (folder / "uploads").iterdir()] == ["a.txt"]
+
+
+def test_a_stored_relative_path_does_not_start_at_the_working_directory(
+    page, folder, outside, monkeypatch
+):
+    cli("measure", outside / "a.conllu", "--out", folder / "results")
+    manifest = json.loads((folder / "results/run.json").read_text())
+    manifest["inputs"][0]["path"] = "a.conllu"
+    (folder / "results/run.json").write_text(json.dumps(manifest))
+    monkeypatch.chdir(outside)
+    shown = page.get("/explore", view="sentences")
+    assert shown.errors
+    assert "topsecret" not in shown

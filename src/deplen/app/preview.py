@@ -194,7 +194,8 @@ def _start_of(input: Input, file: OpenFile) -> Input:
     text = file.opening.replace(b"\r\n", b"\n").rpartition(b"\n\n")[0]
     text += b"\n\n" * bool(text)
     folder, name = input.names(file.member[1])
-    return Input(name, name, input.source_of(file.member[1]), (), len(text), text, folder)
+    source = input.source_of(file.member[1])
+    return Input(name, name, source, size=len(text), objects=text, folder=folder)
 
 
 def _some(values: list[str]) -> list[str]:

@@ -24,8 +24,8 @@ from deplen.native import arrow
 from deplen.results.protect import places_of
 
 # A stored run.json may name any path. A caller that must not read everywhere sets this to a
-# function, which gets each path first and raises `InputError` for one that is out of bounds.
-INPUT_GUARD = ContextVar[Callable[[str], object] | None]("input_guard", default=None)
+# function, which gives the path to read for each, or raises `InputError` if it is out of bounds.
+INPUT_GUARD = ContextVar[Callable[[str], Path] | None]("input_guard", default=None)
 _REMEDY = 'Measure again. With --columns text, or columns = ["text"], a result keeps its text.'
 
 
@@ -62,11 +62,11 @@ def inputs_of(folder: Path, manifest: dict[str, Any], sources: Collection[str]) 
 
 def _unchanged(places: list[str], measured_hash: str) -> Input:
     """The first of these files that may be read and holds what was measured."""
-    errors = []
+    errors: list[str] = []
     for path in places:
         try:
             if guard := INPUT_GUARD.get():
-                guard(path)
+                path = str(guard(path))
             if hash_file(path) == measured_hash:
                 return discover([path])[0]
             errors.insert(0, f"The input {path} has changed since it was measured. {_REMEDY}")
