@@ -23,6 +23,7 @@ from deplen.errors import ConfigError, DeplenWarning
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 _MOST_COMPARED = 500
+_SLICES = 3  # A part's sentences are summed in slices, since all their sums would spill to disk.
 _NUMERAL = re.compile(NUMERAL)
 
 
@@ -71,11 +72,16 @@ class Groups:
         unit = {f"unit_{n}": key for n, key in enumerate(units.keys or selection.sentence_keys)}
         sums = [f"sum({name}) AS {name}" for name in terms]
         kept = ", ".join([*self._columns, *self._first_row(), *sums])
-        # Unlike a sentence, a document may lie in several parts of a table.
-        cells = [
-            f"SELECT {kept} FROM ({rows}) GROUP BY {', '.join([*self._columns, *unit])}"
-            for rows in selection.queries(columns | unit, by_part=not units.keys)
-        ]
+        if units.keys:  # Unlike a sentence, a document may lie in several parts of a table.
+            queries = selection.queries(columns | unit, by_part=False)
+        else:
+            queries = [
+                f"FROM ({rows}) WHERE {list(unit)[-1]} % {_SLICES} = {remainder}"
+                for rows in selection.queries(columns | unit)
+                for remainder in range(_SLICES)
+            ]
+        by = ", ".join([*self._columns, *unit])
+        cells = [f"SELECT {kept} FROM ({rows}) GROUP BY {by}" for rows in queries]
         return self._add_up(cells, totals, apart)
 
     def load(self, names: Sequence[str], units: Units) -> GroupedRows:
