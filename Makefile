@@ -37,6 +37,8 @@ docs: .venv/installed-docs
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/questions.py
+	$(BIN)/python benchmarks/models.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

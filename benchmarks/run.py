@@ -25,7 +25,6 @@ PEERS = {
 INFLATE = """import sys, isal.igzip
 with isal.igzip.open(sys.argv[1]) as file:
     while file.read(1 << 20): pass"""
-DISTANCES = "import sys, deplen; deplen.analysis.distances(sys.argv[1])"
 
 
 def main(corpora):
@@ -52,9 +51,6 @@ def arcs(corpora):
     for copies in (10, 100):
         cost = corpora.run("measure", corpora.joined(copies), "--arcs")
         yield f"{copies} copies, --arcs", copies, cost
-    summary = ["-m", "deplen", "summary", corpora.out, "--relations"]
-    yield "summary --relations of that", 100, run_once(*summary)
-    yield "analysis.distances of that", 100, run_once("-c", DISTANCES, corpora.out)
     for copies in (10, 100):
         cost = corpora.run("measure", corpora.joined(copies), "--arc-columns", "all")
         yield f"{copies} copies, --arc-columns all", copies, cost
@@ -70,6 +66,7 @@ def small(corpora):
     for copies, jobs in ((1, 2), (10, 2), (10, 1)):
         cost = corpora.run("measure", corpora.small_files(copies), jobs=jobs)
         yield f"{1900 * copies:,} files, --jobs {jobs}", copies, cost
+    yield "190,000 files", 100, corpora.run_once("measure", corpora.small_files(100))
 
 
 def reorder(corpora):

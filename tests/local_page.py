@@ -53,7 +53,8 @@ def serving(folder):
         if server.state.child:
             server.state.child.stop()
         server.waitress.task_dispatcher.shutdown()
-        server.waitress.trigger.pull_trigger(lambda: wasyncore.close_all(server.waitress._map))
+        with contextlib.suppress(OSError):  # A loop that is awake closes the trigger as we pull it.
+            server.waitress.trigger.pull_trigger(lambda: wasyncore.close_all(server.waitress._map))
         thread.join()
 
 

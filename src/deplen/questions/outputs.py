@@ -64,7 +64,7 @@ def checked_outputs(config: Config) -> list[Question]:
 
 
 def write_outputs(result: Path, questions: list[Question]) -> Iterator[OutputStatus]:
-    """Write each file in turn, after removing those of ours that are no longer asked for."""
+    """Write each file in turn, after removing our earlier ones."""
     folder, record = result / OUTPUTS, result / STATE / OUTPUTS_RECORD
     with locked(result / STATE):
         try:
@@ -80,8 +80,10 @@ def write_outputs(result: Path, questions: list[Question]) -> Iterator[OutputSta
                         (folder / parent).rmdir()
             hashes.pop(file, None)  # Not before: a file that cannot be removed is still ours.
 
-        for file in set(hashes) - {question.file for question in questions}:
-            remove(file)
+        # All of them, so that an interruption leaves none with the numbers of an earlier result.
+        for file in list(hashes):
+            with contextlib.suppress(OSError):  # It is open in another program.
+                remove(file)
 
         def write(question: Question) -> list[str]:
             file, path = question.file, folder / question.file

@@ -6,7 +6,7 @@ Groups are numbered from 0 in the order in which they are shown. Tables go by th
 
 import re
 import warnings
-from collections.abc import Container, Hashable, Mapping, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -46,13 +46,19 @@ class Groups:
         self.names = listed([*group_keys(by), *(selection.bins if with_bands else ())])
         self.keys: pd.DataFrame = None
         self._columns = {f"key_{n}": selection.key(name) for n, name in enumerate(self.names)}
+        self._numbered: pa.Table = None  # After `sums`, the keys as SQL has them, with their group.
         self._is_frame = isinstance(selection.source, FrameSource)
         self._warn_of_namesakes()
 
     def sums(self, terms: Mapping[str, str], apart: Mapping[str, str] = {}) -> pd.DataFrame:
         """The sum of each term, which is SQL, for each `group` and each value of those `apart`."""
         rows = self.selection.counted_queries({**self._with_row(), **apart, **terms})
-        return self._add_up(rows, {name: f"{name} * weight" for name in terms}, list(apart))
+        totals = {name: f"{name} * weight" for name in terms}
+        first_row = [f"min({ROW}) AS {ROW}"] if self._is_frame else []
+        found = self._add_up(rows, totals, [*self._columns, *apart], first_row)
+        group = self._number(found)
+        self._numbered = found.select(list(self._columns)).append_column("own_group", [group])
+        return _as_frame(group, found, totals, apart)
 
     def sums_over_units(
         self,
@@ -61,28 +67,30 @@ class Groups:
         totals: Mapping[str, str],
         apart: Sequence[str],
     ) -> pd.DataFrame:
-        """The `terms` add up in each unit of a group, and the `totals` over units.
+        """After `sums`: the `terms` add up in each unit of a group, and the `totals` over units.
 
         `totals` is SQL in the names of the terms, and `apart` names some of the terms.
         """
-        selection = self.selection
-        columns = self._with_row() | {name: f"({sql})::DOUBLE" for name, sql in terms.items()}
-        if not units.keys and selection.table == "sentences":
-            return self._add_up(selection.queries(columns), totals, apart)
-        unit = {f"unit_{n}": key for n, key in enumerate(units.keys or selection.sentence_keys)}
-        sums = [f"sum({name}) AS {name}" for name in terms]
-        kept = ", ".join([*self._columns, *self._first_row(), *sums])
-        if units.keys:  # Unlike a sentence, a document may lie in several parts of a table.
-            queries = selection.queries(columns | unit, by_part=False)
-        else:
-            queries = [
-                f"FROM ({rows}) WHERE {list(unit)[-1]} % {_SLICES} = {remainder}"
-                for rows in selection.queries(columns | unit)
-                for remainder in range(_SLICES)
-            ]
-        by = ", ".join([*self._columns, *unit])
-        cells = [f"SELECT {kept} FROM ({rows}) GROUP BY {by}" for rows in queries]
-        return self._add_up(cells, totals, apart)
+        selection, database = self.selection, self.selection.source.database
+        columns = self._columns | {name: f"({sql})::DOUBLE" for name, sql in terms.items()}
+        needs_adding_up = bool(units.keys) or selection.table != "sentences"
+        unit = {
+            f"unit_{n}": key for n, key in enumerate(units.as_numbers if needs_adding_up else ())
+        }
+        # Millions of cells take a third of the time with numbers for keys, rather than text.
+        numbered = database.store(f"SELECT DISTINCT * FROM {database.table(self._numbered)}")
+        same = " AND ".join(f"l.{key} IS NOT DISTINCT FROM r.{key}" for key in self._columns)
+        # Unlike a sentence, a document may lie in several parts of a table.
+        cells = [
+            f"FROM ({rows}) AS l JOIN {numbered} AS r ON {same}"
+            for rows in selection.queries(columns | unit, by_part=not units.keys)
+        ]
+        if needs_adding_up:
+            sums = ", ".join(f"sum({name}) AS {name}" for name in terms)
+            by = ", ".join(["own_group", *unit])
+            cells = [f"SELECT own_group, {sums} {rows} GROUP BY {by}" for rows in cells]
+        found = self._add_up(cells, totals, ["own_group", *apart])
+        return _as_frame(found["own_group"].to_numpy(), found, totals, apart)
 
     def load(self, names: Sequence[str], units: Units) -> GroupedRows:
         """All rows of a few columns of numbers, in the order of the input."""
@@ -140,25 +148,21 @@ class Groups:
         """The keys. Those of a DataFrame are looked up by row later, which keeps their types."""
         return self._columns | ({ROW: ROW} if self._is_frame else {})
 
-    def _first_row(self) -> list[str]:
-        """The SQL aggregate that keeps a DataFrame's row for `_with_row`."""
-        return [f"min({ROW}) AS {ROW}"] if self._is_frame else []
-
     def _add_up(
-        self, queries: list[str], totals: Mapping[str, str], apart: Sequence[str]
-    ) -> pd.DataFrame:
-        """The totals over the rows of all queries, for each `group` and value of those `apart`."""
-        by = [*self._columns, *apart]
+        self,
+        queries: list[str],
+        totals: Mapping[str, str],
+        by: Sequence[str],
+        further: Sequence[str] = (),
+    ) -> pa.Table:
+        """For each query and each value of `by`, the totals as `sum_0`, `sum_1` and so on."""
         sums = [
             f"coalesce(sum({sql}), 0)::DOUBLE AS sum_{n}" for n, sql in enumerate(totals.values())
         ]
-        kept = ", ".join([*by, *sums, *self._first_row()])
-        found = self.selection.source.database.fetch(
+        kept = ", ".join([*by, *sums, *further])
+        return self.selection.source.database.fetch(
             *(f"SELECT {kept} FROM ({query}) GROUP BY {', '.join(by)}" for query in queries)
         )
-        cells = {"group": self._number(found)} | {name: found[name].to_pandas() for name in apart}
-        cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
-        return pd.DataFrame(cells).groupby(["group", *apart], dropna=False).sum().reset_index()
 
     def _number(self, keys: pa.Table) -> Ints:
         """The group of each row, from the columns of `_with_row`."""
@@ -259,6 +263,15 @@ def split_keys(table: pd.DataFrame, by: Names) -> tuple[pd.DataFrame, pd.DataFra
     names = listed(by)
     usual = {free_name(name, names): name for name in reversed(names)}
     return table[names], table.drop(columns=names).rename(columns=usual)
+
+
+def _as_frame(
+    group: Ints, found: pa.Table, totals: Iterable[str], apart: Collection[str]
+) -> pd.DataFrame:
+    """What `_add_up` found in all its queries together."""
+    cells = {"group": group} | {name: found[name].to_pandas() for name in apart}
+    cells |= {name: found[f"sum_{n}"].to_numpy() for n, name in enumerate(totals)}
+    return pd.DataFrame(cells).groupby(["group", *apart], dropna=False).sum().reset_index()
 
 
 def _with_dictionaries(block: pa.Table) -> pa.Table:

@@ -108,6 +108,7 @@ class StoredSource(Source):
         self.levels = self.manifest["config"].get("metadata", {}).get("levels", {})
         self._schemas: dict[str, pa.Schema] = {}
         self._sentence_tables: dict[str, str] = {}
+        self._numberings: dict[str, str] = {}
         self._added: dict[str, tuple[pa.DataType, str]] = {}
         warn_if_incomplete(folder, self.manifest)
 
@@ -137,6 +138,12 @@ class StoredSource(Source):
         added = rows.select(["source", "sentence", name])
         added = added.rename_columns([f"{alias}_source", f"{alias}_sentence", alias])
         self._added[name] = rows[name].type, self.database.table(added)
+
+    def number_sentences(self, keys: str) -> str:
+        """SQL for a number that the arcs or words of sentences with equal `keys` share."""
+        alias = f"sentences_0{len(self._numberings)}"  # No stored column's number starts with 0.
+        self._numberings[alias] = f"min({SENTENCE_KEY}) OVER (PARTITION BY {keys}) AS {alias}"
+        return alias
 
     @functools.cached_property
     def files(self) -> pd.DataFrame:
@@ -170,13 +177,12 @@ class StoredSource(Source):
                     f"FROM {rows} JOIN {self._files} ON {source} = file_source)"
                 )
             if is_joined:
-                # Joining only the sentences that these rows span keeps the hash table small.
-                span = f"SELECT min({SENTENCE_KEY}), max({SENTENCE_KEY}) FROM {rows}"
-                first, last = (end[0].as_py() or 0 for end in self.database.fetch(span).columns)
-                sentences = (
-                    f"SELECT * FROM {self._sentence_table(of_sentences)} "
-                    f"WHERE {SENTENCE_KEY} BETWEEN {first} AND {last}"
-                )
+                sentences = f"SELECT * FROM {self._sentence_table(of_sentences)}"
+                if len(paths) < len(parts):
+                    # Joining only the sentences that a part spans keeps the hash table small.
+                    span = f"SELECT min({SENTENCE_KEY}), max({SENTENCE_KEY}) FROM {rows}"
+                    first, last = (end[0].as_py() or 0 for end in self.database.fetch(span).columns)
+                    sentences += f" WHERE {SENTENCE_KEY} BETWEEN {first} AND {last}"
                 rows = f"{rows} JOIN ({sentences}) USING ({SENTENCE_KEY})"
             found.append(rows)
         return found
@@ -203,7 +209,7 @@ class StoredSource(Source):
         return self.database.store(f"FROM {self.database.table(pa.table(columns))}")
 
     def _sentence_table(self, columns: list[str]) -> str:
-        listed = ", ".join([SENTENCE_KEY, *columns])
+        listed = ", ".join([SENTENCE_KEY, *(self._numberings.get(name, name) for name in columns)])
         if listed not in self._sentence_tables:
             query = f"SELECT {listed} FROM {self.rows('sentences', listed)[0]}"
             self._sentence_tables[listed] = self.database.store(query)

@@ -1,12 +1,13 @@
 """Units: the sets of rows that an interval or a test takes as independent of each other."""
 
 import functools
+import re
 import warnings
 from collections.abc import Sequence
 
 from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import IS_TEXT
+from deplen.analysis.query.sources import IS_TEXT, SENTENCE_KEY, SHARED, StoredSource
 from deplen.errors import DeplenWarning
 
 WITHIN_A_FILE = {"document", "sentence"}  # Equal values in two files are different things.
@@ -63,6 +64,23 @@ class Units:
         return units
 
     @functools.cached_property
+    def as_numbers(self) -> list[str]:
+        """SQL that tells the units apart: one number, if that saves time, and otherwise `keys`."""
+        source, table = self.selection.source, self.selection.table
+        if not self.keys:
+            return [SENTENCE_KEY]
+        if not isinstance(source, StoredSource) or table == "sentences":
+            return self.keys
+        keys = ", ".join(self.keys)
+        for name in SHARED:
+            if name in source.names(table):
+                keys = re.sub(
+                    rf"\b{source.sql(table, name)}\b", source.sql("sentences", name), keys
+                )
+        is_within_a_sentence = re.search(rf"\b{table}_\d", keys)
+        return self.keys if is_within_a_sentence else [source.number_sentences(keys)]
+
+    @functools.cached_property
     def lone_rows(self) -> int:
         """How many rows have no unit but their sentence."""
         if not self.keys:
@@ -77,7 +95,11 @@ class Units:
 
     def describe(self) -> str:
         """As in "each document, and each sentence without one,"."""
-        return f"each {self.name}" + (", and each sentence without one," if self.lone_rows else "")
+        if self.keys:
+            (rows,) = self.selection.queries({"lacks_one": self.lacks_one}, by_part=False)
+            if len(self.selection.source.database.fetch(f"FROM ({rows}) WHERE lacks_one LIMIT 1")):
+                return f"each {self.name}, and each sentence without one,"
+        return f"each {self.name}"
 
     def warn_if_too_narrow(self, by: Sequence[str]) -> None:
         """Of rows without a unit, and of texts that are ignored although a group has several."""
