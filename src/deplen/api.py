@@ -14,7 +14,7 @@ from deplen.config import Config, PathLike, resolve, shorthands
 from deplen.engine.checkpoints import MemoryCheckpoints
 from deplen.engine.job import Job
 from deplen.errors import ConfigError, DeplenError, DeplenWarning, unknown
-from deplen.files import draft_beside, write_whole
+from deplen.files import draft_beside, user_path, write_whole
 from deplen.inputs.discover import Input, discover
 from deplen.jobs.in_memory import conclude, run_unstored, warn_of
 from deplen.jobs.schemas import schemas_of
@@ -246,7 +246,7 @@ def fit_grammar(
     """
     config, found = _resolve_inputs(inputs, settings, shorthands(keep_punctuation=keep_punctuation))
     if out is not None:
-        path = Path(out).expanduser()
+        path = user_path(out)
         refuse_to_overwrite(path, read_by(config, found))
         with _explaining_write_errors(path), draft_beside(path) as draft:
             path.parent.mkdir(parents=True, exist_ok=True)

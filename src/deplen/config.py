@@ -14,6 +14,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 import msgspec
 
 from deplen.errors import ConfigError, unknown, visible
+from deplen.files import user_path
 from deplen.limits import MAX_WORDS
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -108,7 +109,7 @@ def resolve(
     folder = folder or Path.cwd()
     if isinstance(source, Mapping):
         return _checked([_flatten(layer, folder) for layer in (source, *changes)])
-    path = Path(source).expanduser()
+    path = user_path(source)
     settings = _read(path, is_run=path.suffix == ".json")
     try:
         own = _flatten({"output": Config().output} | settings, path.absolute().parent)
@@ -323,8 +324,7 @@ def _absolute(key: str, path: PathLike, folder: Path) -> str:
             f"{key} holds the path {path!a}, whose letters this system's locale lacks. Set the "
             "environment variable PYTHONUTF8=1."
         ) from None
-    # `Path.expanduser` raises for a name such as Excel's ~$words.xlsx.
-    absolute = os.path.normpath(folder / os.path.expanduser(path))  # noqa: PTH111
+    absolute = os.path.normpath(folder / user_path(path))
     # A name that is on disk is meant as it stands, however odd.
     steps = (Path(absolute), *Path(absolute).parents)
     if any(_ESCAPES.keys() & set(step.name) and not os.path.lexists(step) for step in steps):

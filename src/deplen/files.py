@@ -137,3 +137,16 @@ def _delete(path: Path) -> None:
     shutil.rmtree(path, ignore_errors=True)
     with contextlib.suppress(OSError):
         path.unlink()
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as a user typed it. A leading ~ or ~NAME stands for a home folder, if there is one.
+
+    For a name such as ~draft.conllu, `Path.expanduser` raises, or on Windows makes up a user.
+    """
+    path = Path(path)
+    if str(path).startswith("~"):
+        home = Path(os.path.expanduser(path.parts[0]))  # noqa: PTH111
+        if path.parts[0] == "~" or home.is_dir():
+            return home.joinpath(*path.parts[1:])
+    return path

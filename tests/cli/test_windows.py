@@ -76,3 +76,13 @@ def test_a_pipe_gets_every_letter(tmp_path):
     command += ["measure", tmp_path, "--out", tmp_path / "out"]
     output = subprocess.check_output(command, env=as_a_user() | {"PYTHONIOENCODING": ""})
     assert "作文" in output.decode()
+
+
+def test_a_tilde_is_a_home_folder_or_else_a_letter(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
+    write(tmp_path / "~draft.conllu", block([0, 1]))
+    for out, meant in {"~/out": "home/out", "~old": "~old"}.items():
+        cli("measure", "~draft.conllu", "--out", out, cwd=tmp_path)
+        assert (tmp_path / meant / "run.json").exists()
+        assert "~draft" in cli("summary", out, cwd=tmp_path).stdout

@@ -22,6 +22,7 @@ from deplen.app.study_file import USUAL_NAME, StudyFile
 from deplen.app.uploads import MOST_MEGABYTES
 from deplen.config import resolve
 from deplen.errors import ConfigError, DeplenError
+from deplen.files import user_path
 from deplen.inputs.names import printable
 
 USUAL_PORT = 8642  # The same port at each start keeps bookmarks working.
@@ -36,7 +37,7 @@ class LocalServer:
     """`place` is a folder, or the config in it. Without a `port`, any will do."""
 
     def __init__(self, place: str | Path, port: int | None = None) -> None:
-        path = Path(place).expanduser().absolute()
+        path = user_path(place).absolute()
         is_config = path.suffix.lower() == ".toml" and path.is_file()
         if not is_config and not path.is_dir():
             raise ConfigError(f"{path} is no folder. Name the one that holds your texts.")

@@ -1,6 +1,5 @@
 """study.toml: reading it safely, and changing it without touching its comments."""
 
-import os
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +10,7 @@ import tomlkit
 from deplen.app.folder import StudyFolder
 from deplen.config import Config, as_settings, dotted, resolve
 from deplen.errors import ConfigError
-from deplen.files import write_whole
+from deplen.files import user_path, write_whole
 from deplen.questions.kinds import Question
 from deplen.questions.notation import as_entry, quoted
 
@@ -64,7 +63,7 @@ class StudyFile:
         nested = baselines.get("grammar") if isinstance(baselines, dict) else None
         for grammar in (nested, settings.get("baselines.grammar")):  # `resolve` reads this file.
             if grammar and isinstance(grammar, str):
-                self.folder.inside(os.path.expanduser(grammar))  # noqa: PTH111
+                self.folder.inside(user_path(grammar))
         try:
             config = resolve({"output": Config().output} | settings, folder=self.folder.path)
         except ConfigError as error:

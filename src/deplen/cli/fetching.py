@@ -9,6 +9,7 @@ from deplen.cli import options
 from deplen.cli.text import say, tell, warn
 from deplen.errors import InputError
 from deplen.fetch.names import LANGUAGES, SCHEMES, requested
+from deplen.files import user_path
 
 
 @click.command()
@@ -39,7 +40,7 @@ def fetch(names: tuple[str, ...], release: str | None, to: str, mirror: str | No
     missing = list(wanted)
     for name in wanted:
         try:
-            _fetch_one(name, release, Path(to).expanduser(), mirror)
+            _fetch_one(name, release, user_path(to), mirror)
         except InputError as error:
             tell(f"Error: {name}: {error}")
             if isinstance(error, Unreachable):

@@ -1,12 +1,12 @@
 """Options that several commands share."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 import click
 
 from deplen.cli.text import warn
+from deplen.files import user_path
 
 jobs = click.option(
     "--jobs", type=click.IntRange(0), metavar="N", help="Workers to use. Default: all cores."
@@ -48,8 +48,8 @@ def changes(settings: Sequence[str], **flags: Any) -> list[dict[str, Any]]:
         latest[key] = value
     # A config holds a grammar's weights and not its path, so only here is that known as an input.
     grammar, out = latest.get("baselines.grammar"), click.get_current_context().params.get("out")
-    if isinstance(grammar, str) and out and Path(out).expanduser().is_file():
+    if isinstance(grammar, str) and out and user_path(out).is_file():
         from deplen.results.protect import refuse_to_overwrite
 
-        refuse_to_overwrite(Path(out).expanduser(), [str(Path(grammar).expanduser())])
+        refuse_to_overwrite(user_path(out), [str(user_path(grammar))])
     return layers

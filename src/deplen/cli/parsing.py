@@ -2,11 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 
 import click
 
 from deplen.cli.text import say, tell, warn
+from deplen.files import user_path
 
 
 @click.command()
@@ -45,7 +45,7 @@ def parse(
 
     # After Ctrl-C, joblib's tracker cleans up after the workers, and would warn that it had to.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
-    outcome = parse(paths, model, Path(out).expanduser(), encoding, lines=lines, jobs=jobs)
+    outcome = parse(paths, model, user_path(out), encoding, lines=lines, jobs=jobs)
     for message in outcome.warnings():
         warn(message)
     for path, cause in outcome.failed.items():

@@ -1,12 +1,12 @@
 """`deplen summary`, `plot`, `find`, `export` and `report`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from deplen.cli import asking, options
 from deplen.cli.text import say
+from deplen.files import user_path
 
 _by = options.names("--by", "a,b", "Group by these columns, or by `folder`. Default: treebank.")
 
@@ -112,7 +112,7 @@ def report(folder: str, file: str | None, **flags: Any) -> None:
       deplen report results
       deplen report results --by folder --unit source --out levels.html
     """
-    path = Path(folder, "report.html").expanduser() if file is None else Path(file).expanduser()
+    path = user_path(folder) / "report.html" if file is None else user_path(file)
     if asking.respond(folder, file=str(path), needs_file=True, **flags):
         say(f"The report is in {path}. Open it in a browser.")
 

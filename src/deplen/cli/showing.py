@@ -10,6 +10,7 @@ import click
 
 from deplen.cli import options
 from deplen.cli.text import Multiline, say
+from deplen.files import user_path
 
 
 @click.command()
@@ -64,15 +65,15 @@ def show(
     from deplen.results.load import MANIFEST, read_manifest
     from deplen.results.protect import read_by, read_for, refuse_to_overwrite
 
-    path = Path(out).expanduser() if out else None
-    if (Path(file).expanduser() / MANIFEST).is_file():
+    path = user_path(out) if out else None
+    if (user_path(file) / MANIFEST).is_file():
         if settings or flags["keep_punctuation"]:
             raise click.UsageError(
                 "A result's trees are shown as measured, so settings do not apply."
             )
         manifest = read_manifest(file)
         names = checked_orders(orders or USUAL_ORDERS, config_of(manifest))
-        folder = Path(file).expanduser()
+        folder = user_path(file)
         read, find = read_for(folder, manifest), functools.partial(find_in_result, folder, manifest)
     else:
         config = resolve({"inputs": file}, *options.changes(settings, **flags))

@@ -13,7 +13,7 @@ from deplen.fetch.languages import fetch_languages
 from deplen.fetch.names import LANGUAGES, SCHEMES, requested
 from deplen.fetch.release import fetch_release, unpack_treebanks
 from deplen.fetch.treebank import fetch_treebank
-from deplen.files import deleted_afterwards
+from deplen.files import deleted_afterwards, user_path
 from deplen.inputs.names import is_archive
 
 
@@ -60,7 +60,7 @@ def download(
     deplen.errors.ConfigError: Trees change between releases. Name one, as in --release 2.6.
     """
     wanted, release = requested([names] if isinstance(names, str) else names, release)
-    folder = Path(to).expanduser()
+    folder = user_path(to)
 
     def path_of(name: str) -> Path:
         if name == LANGUAGES:
@@ -137,7 +137,7 @@ def unpacked(archive: PathLike, folders: str | Sequence[str], *, to: PathLike) -
     ...         [file.name for file in folder.glob("*/*")]
     ['de_sample-ud-test.conllu']
     """
-    archive, to = Path(archive).expanduser(), Path(to).expanduser()
+    archive, to = user_path(archive), user_path(to)
     patterns = [folders] if isinstance(folders, str) else folders
     if not is_archive(archive.name):
         raise ConfigError(f"{archive} is not named as a tar or zip archive.")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from deplen.errors import ConfigError
+from deplen.files import user_path
 from deplen.parsing import spacy_parser, stanza_parser, udpipe_parser
 
 _EXTRAS = {"spacy": "parse", "ufal.udpipe": "udpipe", "stanza": "stanza"}
@@ -27,7 +28,7 @@ def load_parser(model: str, lines: bool) -> Parser:
     if model.startswith(stanza_parser.PREFIX):
         _require("stanza", "Stanza")
         return stanza_parser.StanzaParser(model.removeprefix(stanza_parser.PREFIX), lines)
-    path = Path(model).expanduser()
+    path = user_path(model)
     if path.suffix.lower() == udpipe_parser.SUFFIX and not path.is_dir():
         _require("ufal.udpipe", "UDPipe")
         return udpipe_parser.UDPipeParser(path, lines)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deplen.errors import ConfigError, InputError
+from deplen.files import user_path
 from deplen.inputs.names import is_passed_over
 from deplen.inputs.streams import wide_encoding
 from deplen.parsing.word_files import word_paragraphs
@@ -70,7 +71,7 @@ def decode(content: bytes, encoding: str = "") -> str:
 
 def _matches(pattern: str) -> list[Path]:
     """The path if it exists, or else what its wildcards match. No Windows shell expands them."""
-    path = Path(os.path.abspath(os.path.expanduser(pattern)))  # noqa: PTH100, PTH111
+    path = Path(os.path.abspath(user_path(pattern)))  # noqa: PTH100
     if path.exists():
         return [path]
     root = next((folder for folder in path.parents if folder.exists()), path)

@@ -10,6 +10,7 @@ from deplen.analysis.query.columns import require_column, table_for
 from deplen.analysis.query.conditions import parse_bins, parse_conditions
 from deplen.analysis.query.sources import Source, StoredSource
 from deplen.errors import ConfigError, DeplenWarning
+from deplen.files import user_path
 from deplen.questions.answers import Answer, Audience
 from deplen.questions.kinds import Question
 from deplen.questions.saving import save
@@ -22,7 +23,7 @@ def ask(question: Question, folder: str | os.PathLike[str], audience: Audience =
     deplen's warnings are kept in the answer, for the caller to show.
     """
     check(question)
-    path = Path(question.file).expanduser() if question.file else None
+    path = user_path(question.file) if question.file else None
     with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caught:
         source = StoredSource(folder)
         if path:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from deplen.errors import ConfigError, DeplenWarning, InputError, unknown
-from deplen.files import STATE
+from deplen.files import STATE, user_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,7 +93,7 @@ def with_levels(rows: "pd.DataFrame", levels: Mapping[str, Sequence[str]]) -> "p
 
 def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
     """The run.json of a finished run in a format that this release knows."""
-    folder = Path(folder).expanduser()
+    folder = user_path(folder)
     try:
         manifest = json.loads(_path_of(folder, MANIFEST).read_bytes())
         version = int(manifest["format_version"])
@@ -119,7 +119,7 @@ def table_parts(folder: str | os.PathLike[str], table: str, manifest: dict[str, 
     """The Parquet files of a table, after checking that they are all there."""
     if table not in manifest["tables"]:
         raise missing_table(table)
-    folder = Path(folder).expanduser()
+    folder = user_path(folder)
     if lost := lost_parts(folder, {table: manifest["tables"][table]}):
         raise InputError(f"{lost[0]} is missing or damaged. Run the same command again.")
     return [_path_of(folder, table) / name for name in manifest["tables"][table]["parts"]]
@@ -148,7 +148,7 @@ def warn_if_incomplete(folder: str | os.PathLike[str], manifest: dict[str, Any])
         listed = " ".join(f"{file['source']}: {file['error']}" for file in failed[:3])
         message = f"This result lacks {len(failed)} file(s) that could not be read. {listed}"
         warnings.warn(message, DeplenWarning, stacklevel=3)
-    folder = Path(folder).expanduser()
+    folder = user_path(folder)
     if (folder / STATE / UNFINISHED).exists():
         message = f"This is the earlier result of a run that is unfinished. {_finish(folder)}"
         warnings.warn(message, DeplenWarning, stacklevel=3)

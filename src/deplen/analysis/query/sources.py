@@ -18,6 +18,7 @@ import pyarrow.parquet as pq
 from deplen.analysis.query.database import Database
 from deplen.analysis.query.folders import folder_of, folders_in
 from deplen.errors import ConfigError, InputError
+from deplen.files import user_path
 from deplen.results.load import missing_table, read_manifest, table_parts, warn_if_incomplete
 
 Results: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Source"
@@ -104,7 +105,7 @@ class StoredSource(Source):
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         super().__init__()
-        self.folder, self.manifest = Path(folder).expanduser(), read_manifest(folder)
+        self.folder, self.manifest = user_path(folder), read_manifest(folder)
         self.levels = self.manifest["config"].get("metadata", {}).get("levels", {})
         self._schemas: dict[str, pa.Schema] = {}
         self._sentence_tables: dict[str, str] = {}

@@ -24,7 +24,7 @@ from deplen.analysis.report.sections import MOST_GROUPS, named
 from deplen.analysis.statistics.distance_models import warn_if_lengths_are_limited
 from deplen.analysis.summaries import gaps_of, summarise
 from deplen.errors import ConfigError, DeplenWarning
-from deplen.files import STATE
+from deplen.files import STATE, user_path
 from deplen.parallel import in_threads
 from deplen.results.load import UNFINISHED
 from deplen.results.protect import read_for, refuse_to_overwrite
@@ -69,8 +69,7 @@ def report(
     ...     report(deplen.run({"inputs": sample}, out=out), where="n_words>=3").name
     'report.html'
     """
-    path = Path(folder, "report.html") if out is None else Path(out)
-    path = path.expanduser()
+    path = user_path(Path(folder, "report.html") if out is None else out)
     if path.suffix.lower() not in (".html", ".htm"):
         raise ConfigError(f"The report cannot be {path}. Give a file name that ends in .html.")
     source = StoredSource(folder)
