@@ -1,5 +1,7 @@
 """Tiny models, trained on the sample."""
 
+import sys
+
 import conllu
 import pytest
 
@@ -38,6 +40,8 @@ def essays(tmp_path):
 @pytest.fixture(scope="session")
 def train_udpipe(sample, tmp_path_factory):
     """Train on the German sample, which has a multiword token. `parser="none"` leaves that out."""
+    if sys.platform == "win32":
+        pytest.skip("UDPipe's trainer crashes under Wine")
     udpipe = pytest.importorskip("ufal.udpipe")
     reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
     reader.setText(next(sample.glob("*German*/*")).read_text(encoding="utf-8"))
