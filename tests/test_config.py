@@ -53,7 +53,7 @@ def test_a_value_is_toml_or_else_a_string():
         ('columns = ["dl_fitted_grammar"]', "needs baselines.grammar"),
         ('columns = ["dl_random_planar_mean"]', "comes from baselines.orders"),
         ("prepare = 3", "prepare is a section"),
-        ('read.encoding = "ansi?"', "Name a code page"),
+        ('read.encoding = "western?"', "Name a code page"),
         ('read.encoding = "base64"', "Name a code page"),
         ("treebanks.early = []", "needs a name and a path"),
         ('prepare.remove_upos = "$,,$."', "which commas belong to a tag"),
