@@ -23,7 +23,6 @@ from deplen.errors import ConfigError, DeplenWarning
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 _MOST_COMPARED = 500
-_SLICES = 3  # A part's sentences are summed in slices, since all their sums would spill to disk.
 _NUMERAL = re.compile(NUMERAL)
 
 
