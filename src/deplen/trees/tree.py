@@ -115,7 +115,8 @@ class Tree:
 
         if root not in g:
             raise ValueError(f"The root {root!r} is not a node of the graph.")
-        head = dict(nx.bfs_predecessors(g.to_undirected(as_view=True), root))
+        edges = nx.bfs_edges(g.to_undirected(as_view=True), root)
+        head = {dependent: above for above, dependent in edges}
         if not len(head) == g.number_of_edges() == len(g) - 1:
             raise ValueError("The graph is not a tree. deplen.graphs arranges other graphs.")
         number = {node: i for i, node in enumerate(g, 1)}
