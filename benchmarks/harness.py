@@ -70,9 +70,8 @@ class Corpora:
                 for copy in range(copies):
                     for file in self.files:
                         folder = f"{file.parent.name}{copy % (treebanks_each or copies)}"
-                        member = tarfile.TarInfo(
-                            f"{copy}/" * bool(treebanks_each) + f"{folder}/{file.name}"
-                        )
+                        name = f"{copy}{file.name}" if treebanks_each else file.name
+                        member = tarfile.TarInfo(f"{folder}/{name}")
                         member.size = file.stat().st_size
                         if file not in packed:
                             padding = bytes(-member.size % tarfile.BLOCKSIZE)

@@ -14,7 +14,7 @@ def visible(text: str) -> str:
     >>> print(visible("a\x1b[2J\nb.conllu"))
     a\x1b[2J\nb.conllu
     """
-    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+    return text if text.isprintable() else _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def notify(message: str) -> None:

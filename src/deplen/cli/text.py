@@ -33,17 +33,14 @@ def table(
     header: Sequence[str], rows: Sequence[Sequence[object]], are_text: Sequence[bool] = (True,)
 ) -> Multiline:
     """Aligned columns: text to the left, and numbers to the right. By default the first is text."""
-    cells = [list(map(visible, header)), *([_cell(value) for value in row] for row in rows)]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    are_text = [*are_text, *[False] * len(widths)]
-    lines = (
-        "  ".join(
-            cell + " " * (width - _width(cell)) if is_text else cell.rjust(width)
-            for cell, width, is_text in zip(row, widths, are_text, strict=False)
-        ).rstrip()
-        for row in cells
-    )
-    return Multiline("\n".join(lines))
+    are_text, columns = [*are_text, *[False] * len(header)], []
+    for column, is_text in zip(zip(header, *rows, strict=True), are_text, strict=False):
+        cells = [visible(value) if isinstance(value, str) else _cell(value) for value in column]
+        widths = list(map(_width, cells))
+        widest = max(widths)
+        pairs = zip(cells, (" " * (widest - width) for width in widths), strict=True)
+        columns.append([cell + pad if is_text else pad + cell for cell, pad in pairs])
+    return Multiline("\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True)))
 
 
 def _width(cell: str) -> int:
