@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from deplen.analysis.query.groups import value_name
+
 _ORDERS = {
     "actual": "attested",
     "fitted_grammar": "fitted grammar",
@@ -80,7 +82,7 @@ def group_name(key: object) -> str:
     """
     if pd.isna(key):
         return "(none)"
-    return str(key).removesuffix(".0") if isinstance(key, float) else str(key)
+    return value_name(key)
 
 
 def row_names(keys: pd.DataFrame) -> list[str]:

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from deplen.analysis.query.conditions import parse_bins
 from deplen.analysis.query.sources import StoredSource
 from deplen.analysis.report import html
 from deplen.analysis.report.contents import report_contents
-from deplen.questions.answers import Answer, Audience, about_the_rows
+from deplen.questions.answers import Answer, Audience, ShownTable, about_the_rows
 from deplen.questions.kinds import ReportQuestion
 
 
@@ -14,7 +15,7 @@ def needs(question: ReportQuestion) -> tuple[list[str], str | None]:
 
 
 def answer(question: ReportQuestion, source: StoredSource, audience: Audience) -> Answer:
-    by = question.by or [own.rpartition("=")[0].strip(" `") for own in question.bin] or "treebank"
+    by = question.by or list(parse_bins(question.bin)) or "treebank"
     contents = report_contents(source, by, question.unit, question.where, question.bin)
 
     def write(path: Path) -> list[str]:
@@ -22,7 +23,7 @@ def answer(question: ReportQuestion, source: StoredSource, audience: Audience) -
         return []
 
     sentences = contents["sentences"]
-    about = [about_the_rows(sentences)[0]]
+    about: list[str | ShownTable] = [about_the_rows(sentences)[0]]
     if contents["lacking_intervals"] < contents["groups"]:
         about.append(f"The 95% intervals take {contents['units'].describe()} as independent.")
-    return Answer(sentences, [*about], write=write)
+    return Answer(sentences, about, write=write)

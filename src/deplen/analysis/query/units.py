@@ -95,11 +95,19 @@ class Units:
 
     def describe(self) -> str:
         """As in "each document, and each sentence without one,"."""
-        if self.keys:
-            (rows,) = self.selection.queries({"lacks_one": self.lacks_one}, by_part=False)
-            if len(self.selection.source.database.fetch(f"FROM ({rows}) WHERE lacks_one LIMIT 1")):
-                return f"each {self.name}, and each sentence without one,"
-        return f"each {self.name}"
+        return f"each {self.name}" + (
+            ", and each sentence without one," if self._has_lone_rows else ""
+        )
+
+    @functools.cached_property
+    def _has_lone_rows(self) -> bool:
+        """Quicker than `lone_rows`, since the first such row ends the search."""
+        if not self.keys:
+            return False
+        (rows,) = self.selection.queries({"lacks_one": self.lacks_one}, by_part=False)
+        return bool(
+            len(self.selection.source.database.fetch(f"FROM ({rows}) WHERE lacks_one LIMIT 1"))
+        )
 
     def warn_if_too_narrow(self, by: Sequence[str]) -> None:
         """Of rows without a unit, and of texts that are ignored although a group has several."""

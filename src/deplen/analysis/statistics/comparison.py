@@ -16,6 +16,7 @@ from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.resampling import (
     check_resamples,
     correct_for_few_units,
+    linked_sets,
     percentiles,
     times_drawn,
 )
@@ -86,7 +87,7 @@ def compare(
 
     resampled: dict[int, Resampled] = {}
     rng = np.random.default_rng(seed)
-    for _, linked in data.groupby(_linked_by_units(data, len(names))):
+    for _, linked in data.groupby(_linked_by_units(data)):
         resampled |= _resample(linked, resamples, rng)
     pairs = list(itertools.combinations(range(len(names)), 2))
     found = [
@@ -100,14 +101,10 @@ def compare(
     return table.join(pd.DataFrame(found, columns=_ESTIMATES, dtype=float))
 
 
-def _linked_by_units(data: pd.DataFrame, groups: int) -> Ints:
+def _linked_by_units(data: pd.DataFrame) -> Ints:
     """A number for each row, equal where groups share units, such as a speaker in two genres."""
-    from scipy import sparse
-
-    group = data["group"].to_numpy()
-    first_of_unit = data.groupby("unit")["group"].transform("first").to_numpy()
-    links = sparse.coo_array((np.ones(len(group)), (group, first_of_unit)), (groups, groups))
-    return np.asarray(sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][group])
+    first_of_unit = data.groupby("unit")["group"].transform("first")
+    return np.asarray(linked_sets(data["group"].to_numpy(), first_of_unit.to_numpy()))
 
 
 def _resample(data: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[int, Resampled]:

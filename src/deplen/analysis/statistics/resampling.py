@@ -42,3 +42,16 @@ def correct_for_few_units(ends: Floats, estimate: Any, units: Any) -> Floats:
     freedom = np.where(units >= FEWEST_UNITS, units - 1, np.nan)
     factor = stdtrit(freedom, 0.975) / ndtri(0.975) * np.sqrt(units / freedom)
     return np.asarray(estimate + (ends - estimate) * factor)
+
+
+def linked_sets(first: Any, second: Any) -> Any:
+    """A number for each link between two items, equal where a chain of links connects them.
+
+    >>> linked_sets(np.array([0, 2, 1]), np.array([1, 3, 4])).tolist()
+    [0, 1, 0]
+    """
+    from scipy import sparse
+
+    size = int(max(first.max(initial=0), second.max(initial=0))) + 1
+    links = sparse.coo_array((np.ones(len(first)), (first, second)), (size, size))
+    return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][first]

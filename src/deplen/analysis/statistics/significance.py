@@ -17,6 +17,7 @@ from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.ratios import jackknife
+from deplen.analysis.statistics.resampling import linked_sets
 from deplen.errors import ConfigError
 from deplen.measures.scores import Floats, expected_length
 
@@ -115,7 +116,8 @@ def paired_tests(
     ):
         differences = (values[first] - values[second]).dropna()
         sides = unit_of.loc[differences.index, [first, second]].to_numpy(np.int64)
-        linked = _linked(sides) if units.keys else np.arange(len(sides))
+        # Pairs that share a unit in either of their two groups are one unit.
+        linked = linked_sets(*sides.T) if units.keys else np.arange(len(sides))
         mean, p_value = differences.mean(), _test_mean(differences, linked if units.keys else None)
         higher, lower = (second, first) if mean < 0 else (first, second)
         counts = [len(differences), len(set(linked))]
@@ -123,15 +125,6 @@ def paired_tests(
     header = ["higher", "lower", "pairs", "units", "difference", "p_value"]
     table = pd.DataFrame(tests, columns=header)
     return _with_holm(table if units.is_chosen else table.drop(columns="units"))
-
-
-def _linked(sides: Any) -> Any:
-    """A number for each pair, equal where pairs share a unit in either of their two groups."""
-    from scipy import sparse
-
-    size = int(sides.max(initial=0)) + 1
-    links = sparse.coo_array((np.ones(len(sides)), tuple(sides.T)), (size, size))
-    return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][sides[:, 0]]
 
 
 def _test_mean(differences: pd.Series, unit: Any) -> float:
