@@ -172,6 +172,12 @@ def test_no_record_is_lost_in_silence(tmp_path):
     assert list(skipped.line) == list(skipped.sentence) == list(range(2, 9))
 
 
+@pytest.mark.parametrize("words", [["Ice"], ["Ice", "melts", "."]])
+def test_a_record_without_a_parse_is_malformed(words, tmp_path):
+    path = write(tmp_path / "x.jsonl", lines(ICE, {"word": words}, ICE))
+    assert list(measure(path, table="skipped").reason) == ["missing_head"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

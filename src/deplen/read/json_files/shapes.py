@@ -189,7 +189,8 @@ def _unparsed(
     forms = next((value[key] for key in (*_WORD_LISTS, "word", "token") if key in value), None)
     if not isinstance(forms, list) or list in map(type, forms):
         return []
-    return [JsonSentence([{"FORM": "?"} for _ in forms], own, around)]
+    # Without their forms, no word is removed as a mark that lacks its head.
+    return [JsonSentence([{"HEAD": "?"} for _ in forms], own, around)]
 
 
 def _spacy_sentences(doc: dict[str, Any], around: Mapping[str, Any]) -> Iterator[JsonSentence]:
