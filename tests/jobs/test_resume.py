@@ -177,6 +177,17 @@ def test_other_peoples_results_are_not_replaced(name, tmp_path):
     assert theirs.read_text() == "{}"
 
 
+@pytest.mark.parametrize("inside", ["sentences", "skipped/more", ".deplen"])
+def test_no_result_is_written_into_a_part_of_another(inside, tmp_path):
+    config = {"inputs": write(tmp_path / "x.conllu", TEXT)}
+    out = deplen.run(config, out=tmp_path / "out")
+    before = set(out.rglob("*"))
+    with pytest.raises(deplen.ConfigError, match="is part of the result in"):
+        deplen.run(config, out=out / inside)
+    assert set(out.rglob("*")) == before
+    assert (deplen.run(config, out=out / "beside") / "run.json").exists()
+
+
 def test_a_file_that_grows_once_it_is_found_does_not_lose_its_end(
     tmp_path, monkeypatch, piece_bytes
 ):

@@ -14,6 +14,7 @@ from deplen.measures.tables import TABLES
 from deplen.results.json_files import write_json
 from deplen.results.load import MANIFEST, REPLACED, UNFINISHED, is_half_replaced, read_manifest
 from deplen.results.lock import locked
+from deplen.results.protect import refuse_part_of_result
 
 PART_PATTERN = "deplen-[0-9][0-9][0-9][0-9][0-9][0-9].parquet"
 REPORT = "report.html"
@@ -39,6 +40,7 @@ class OutputFolder:
 
         If the run raises `NothingRead`, the folder is left as it was found.
         """
+        refuse_part_of_result(self.path)
         self._refuse_foreign_tables(tables)
         made = [
             folder for folder in (self.state, *self.state.parents) if not os.path.lexists(folder)

@@ -15,12 +15,7 @@ if TYPE_CHECKING:
 
 
 def refuse_to_overwrite(out: Path, read: Iterable[str]) -> None:
-    """`out` may be no folder, none of the files `read` under any name, and no part of a result.
-
-    A stray file among the parts of a table would also keep other programs from reading it.
-    """
-    from deplen.measures.tables import TABLES  # Not before: it takes long to import.
-
+    """`out` may be no folder, none of the files `read` under any name, and no part of a result."""
     # Links first: only then does `missing/../a.conllu` mean the file that would be written.
     target = Path(os.path.realpath(out))
     if target.is_dir():
@@ -28,6 +23,14 @@ def refuse_to_overwrite(out: Path, read: Iterable[str]) -> None:
     # Unlike Path.exists, this never raises.
     if target.exists() and any(os.path.exists(path) and target.samefile(path) for path in read):  # noqa: PTH110
         raise ConfigError(f"{out} is an input. Give --out the name of a new file.")
+    refuse_part_of_result(out)
+
+
+def refuse_part_of_result(out: Path) -> None:
+    """A stray file among the parts of a table would keep other programs from reading it."""
+    from deplen.measures.tables import TABLES  # Not before: it takes long to import.
+
+    target = Path(os.path.realpath(out))
     for place in (target, *target.parents):
         if place.name.lower() in (MANIFEST, STATE, *TABLES) and (place.parent / MANIFEST).is_file():
             raise ConfigError(
