@@ -50,6 +50,11 @@ def test_a_label_that_matches_no_word(run, step, good, bad, nearest, claim, chan
     assert manifest["changed"] == {}
 
 
+def test_no_label_is_offered_that_is_unlike_the_one_given(run):
+    _, (warning,) = run(collapse=["goeswith"])
+    assert warning.endswith("matched no word. No label like it occurs at that step.")
+
+
 def test_a_label_whose_words_the_rule_passes_over(run):
     manifest, (warning,) = run(function_heads=["case"])
     assert warning.startswith("'case' in prepare.function_heads changed nothing")

@@ -91,5 +91,6 @@ def _offer(label: str, known: set[str]) -> str:
     if not known:
         return "The words have no such labels at all."
     by_letters = {name.lower(): name for name in sorted(known)}
-    (nearest,) = difflib.get_close_matches(label.lower(), by_letters, n=1, cutoff=0)
-    return f"The nearest that occurs at that step is {by_letters[nearest]!r}."
+    if not (nearest := difflib.get_close_matches(label.lower(), by_letters, n=1, cutoff=0.5)):
+        return "No label like it occurs at that step."
+    return f"The nearest that occurs at that step is {by_letters[nearest[0]]!r}."
