@@ -9,8 +9,8 @@ of the table, not from the paper. It does not say which of a language's treebank
 so the verdict takes the nearest. Afrikaans is off by up to 0.03, for no known reason.
 
 Growth. D against n, as attested, in random orders, and in the shortest projective order. A growth
-rate is the slope of D against n squared, with a 95% bootstrap interval. A family's rate is the mean
-of its languages' rates. Its interval comes from drawing languages, so a family of one has none.
+rate is the slope of D against n squared, with a 95% jackknife interval. A family's rate is the mean
+of its languages' rates. Its interval comes from drawing languages, and needs three of them.
 
 References.
 

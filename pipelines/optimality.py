@@ -9,7 +9,7 @@ Measure. Omega is 1 for a sentence in a shortest order, and 0 for one as long as
 A language's omega is the mean over its sentences.
 
 Families. A family's omega is the mean of its languages' omegas. Its interval comes from drawing
-languages, so a family of one has none.
+languages, and needs three of them.
 
 Comparison. n, D and the minimum of every sentence are compared with the rows that Petrini and
 Ferrer-i-Cancho published. The published omegas are means of those rows: the 2022 paper does not
