@@ -13,7 +13,7 @@ from deplen.engine.job import Job
 from deplen.inputs.discover import discover
 from deplen.prepare.steps import prepare
 from deplen.read.conllu.scanner import Scanner
-from deplen.read.spans import Span, read_span
+from deplen.read.spans import Span, read_spans
 
 
 def timed(spent, stage, function, *arguments):
@@ -26,7 +26,7 @@ def timed(spent, stage, function, *arguments):
 def stages(corpus):
     spent, job = {}, Job(Config(), MemoryCheckpoints())
     [input] = discover([str(corpus.absolute())])
-    pieces = read_span(Span(input, 0, input.size), job.reading)
+    pieces = (piece for [(_, _, piece)] in read_spans([Span(input, 0, input.size)], job.reading))
     while (piece := timed(spent, "read and hash", next, pieces)).text is not None:
         scanner = Scanner(job.reading.wanted)
         timed(spent, "scan", scanner.scan, [piece])

@@ -4,74 +4,64 @@ Every command that reads trees goes this way.
 """
 
 import threading
-from collections.abc import Generator
+from collections.abc import Iterator
 
-from deplen.engine.checkpoints import Checkpoint, Receipt
+from deplen.engine.checkpoints import Checkpoint, Receipt, SpanKey
 from deplen.engine.job import Job
 from deplen.engine.plan import Task, batch_bytes, span_key
 from deplen.engine.progress import Advance, no_progress
 from deplen.engine.tabulate import tabulate
 from deplen.inputs.names import seed_names
-from deplen.inputs.short import contents_of
 from deplen.measures.values import Origin, Values
 from deplen.prepare.steps import prepare
 from deplen.read.conllu.scanner import Scanner, count_sentences
 from deplen.read.reader import Piece
-from deplen.read.spans import Span, read_span
+from deplen.read.spans import Span, SpanPiece, read_spans
 
 _MOST_PIECES_PER_BATCH = 4000
 
-DrawnPieces = list[tuple[Piece, Receipt, Origin | None]]
-
 
 class PieceQueue:
-    """The pieces of a task, in order. Several threads may draw from it."""
+    """The pieces of a task that are not yet done, in order. Several threads may draw from it."""
 
     def __init__(self, job: Job, task: Task, advance: Advance = no_progress) -> None:
         self.job = job
         self.is_closed = False  # True once the pieces have run out, or the run is stopped.
-        self._task, self._advance, self._bytes_read = task, advance, 0
-        self._pieces = self._read()
+        self._task, self._advance = task, advance
+        self._pieces = read_spans(task.spans, job.reading)
         self._lock = threading.Lock()
+        # The span and archive member of the last piece, and the file's sentences up to its end.
+        self._last_file: tuple[SpanKey, tuple[int, str]] | None = None
+        self._sentences = 0
 
-    def draw(self) -> DrawnPieces:
-        """One large piece, or small ones that are worth scanning together."""
-        drawn: DrawnPieces = []
+    def draw(self) -> tuple[list[SpanPiece], list[Origin]]:
+        """Pieces to scan together, and the origins of those with text if the job needs them."""
         with self._lock:
-            room, before = self.job.piece_bytes * 3 // 4, self._bytes_read
-            for item in () if self.is_closed else self._pieces:
-                drawn.append(item)
-                piece = item[0]
-                room -= len(piece.text or b"") + 512
-                if room <= 0 or piece.buffer is not None:
-                    break
-            else:
+            drawn = [] if self.is_closed else next(self._pieces, [])
+            if not drawn:
                 self.is_closed = True
                 self._pieces.close()
-            self._advance(self._bytes_read - before)
-        return drawn
+            self._advance(sum([piece.bytes_read for _, _, piece in drawn]))
+            origins = list(self._origins(drawn)) if self.job.needs_ordinals else []
+        if self._task.done:
+            drawn = [item for item in drawn if not self._is_done(*item)]
+        return drawn, origins
 
-    def _read(self) -> Generator[tuple[Piece, Receipt, Origin | None], None, None]:
-        reading, needs_ordinals = self.job.reading, self.job.needs_ordinals
-        contents = contents_of([span.input for span in self._task.spans])
-        for span, content in zip(self._task.spans, contents, strict=True):
-            key, origin, member = span_key(span), None, None
-            done, bytes_before = self._task.done.get(key, ()), self._bytes_read
-            for serial, piece in enumerate(read_span(span, reading, content)):
-                if piece.bytes_read:
-                    self._bytes_read = bytes_before + piece.bytes_read
-                if needs_ordinals and piece.text is not None:
-                    if piece.member != member:
-                        member, before = piece.member, self._task.sentences_before.get(key, 0)
-                    origin = _origin(span, piece, before)
-                    before += count_sentences(piece)
-                if serial not in done or piece.digests is not None:
-                    receipt = Receipt(
-                        key, serial, piece.member, piece.refusal, piece.digests, piece.passed_over
-                    )
-                    yield piece, receipt, origin
-                elif self.is_closed:
-                    return
+    def _is_done(self, span: Span, serial: int, piece: Piece) -> bool:
+        """Whether an earlier run finished the piece. The last of a span is always taken again."""
+        return piece.digests is None and serial in self._task.done.get(span_key(span), ())
+
+    def _origins(self, drawn: list[SpanPiece]) -> Iterator[Origin]:
+        for span, serial, piece in drawn:
+            if piece.text is None:
+                continue
+            if (file := (span_key(span), piece.member)) != self._last_file:
+                self._last_file = file
+                self._sentences = self._task.sentences_before.get(span_key(span), 0)
+            if not self._is_done(span, serial, piece):
+                yield Origin(*seed_names(*span.input.names(piece.member[1])), self._sentences)
+            if piece.digests is None:  # Otherwise no piece follows that would need the count.
+                self._sentences += count_sentences(piece)
 
 
 def work_on(queue: PieceQueue) -> list[Checkpoint]:
@@ -104,7 +94,7 @@ def work_alone(job: Job, task: Task) -> list[Checkpoint]:
 
 def count_task(job: Job, task: Task) -> int:
     """The number of sentences in a task's spans."""
-    pieces = (piece for span in task.spans for piece in read_span(span, job.reading))
+    pieces = (piece for drawn in read_spans(task.spans, job.reading) for _, _, piece in drawn)
     return sum(count_sentences(piece) for piece in pieces if piece.text is not None)
 
 
@@ -116,17 +106,17 @@ def _scan_next_batch(queue: PieceQueue) -> tuple[list[Receipt], Scanner, list[Or
     receipts: list[Receipt] = []
     origins: list[Origin] = []
     while scanner.weight <= room and len(receipts) < _MOST_PIECES_PER_BATCH and not queue.is_closed:
-        drawn = queue.draw()
-        receipts += [receipt for _, receipt, _ in drawn]
-        drawn = [item for item in drawn if item[0].text is not None]
-        first = len(scanner.tallies)
-        scanner.scan([piece for piece, _, _ in drawn])
-        for index, (_, receipt, origin) in enumerate(drawn, first):
-            receipt.index, receipt.tally = index, scanner.tallies[index]
-            if origin:
-                origins.append(origin)
+        drawn, drawn_origins = queue.draw()
+        origins += drawn_origins
+        index = len(scanner.tallies)
+        scanner.scan([piece for _, _, piece in drawn if piece.text is not None])
+        for span, serial, piece in drawn:
+            key = span_key(span)
+            receipt = Receipt(
+                key, serial, piece.member, piece.refusal, piece.digests, piece.passed_over
+            )
+            if piece.text is not None:
+                receipt.index, receipt.tally = index, scanner.tallies[index]
+                index += 1
+            receipts.append(receipt)
     return receipts, scanner, origins
-
-
-def _origin(span: Span, piece: Piece, sentences_before: int) -> Origin:
-    return Origin(*seed_names(*span.input.names(piece.member[1])), sentences_before)

@@ -55,7 +55,7 @@ class HashingReader(io.RawIOBase):
             self.position += len(part)
 
 
-def digests_of(content: bytes) -> bytes:
+def digests_of(content: bytes | memoryview) -> bytes:
     """What `HashingReader.finish` gives for a whole file of up to one MiB."""
     return xxhash.xxh3_64_digest(content) if content else b""
 

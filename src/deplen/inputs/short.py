@@ -3,74 +3,59 @@
 In Python every system call hands the GIL to another thread, which costs more than the call.
 """
 
+import contextlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numba.types import ExternalFunction, int32, intp, uintp
 
-from deplen.inputs.discover import Input
-from deplen.inputs.names import is_archive
-from deplen.inputs.opening import OPENING_BYTES
 from deplen.native.compiled import Array, bare_kernel
 
-_AT_ONCE = 64
-_WORTH_COMPILING = 8
 _HAS_POSIX_CALLS = os.name == "posix"
 _open = ExternalFunction("open", int32(uintp, int32))
 _read = ExternalFunction("read", intp(int32, uintp, uintp))
 _close = ExternalFunction("close", int32(int32))
 
 
-def contents_of(inputs: Sequence[Input]) -> Iterator[bytes | None]:
-    """All bytes of each input, or None for one that must be opened as a stream.
+def read_together(paths: Sequence[str], sizes: Array, gap: int) -> tuple[Array, Array]:
+    """One text that holds all the files with a gap after each, and each file's bounds in it.
 
-    None also stands for a file that cannot be read here, so that the stream reports the cause.
+    The bounds are empty for a file that cannot be read, or that does not have the given size.
     """
-    for first in range(0, len(inputs), _AT_ONCE):
-        own = inputs[first : first + _AT_ONCE]
-        sizes = [0 if i.size >= OPENING_BYTES or is_archive(i.name) else i.size for i in own]
-        if len(sizes) - sizes.count(0) < _WORTH_COMPILING:
-            yield from [None] * len(own)
-            continue
-        if not _HAS_POSIX_CALLS:
-            yield from map(_read_in_python, own, sizes)
-            continue
-        paths = bytearray(os.fsencode("\0".join([input.path for input in own]) + "\0"))
-        found, text = np.array(sizes, np.int64), np.empty(sum(sizes) + 1, np.uint8)
-        _read_each(np.frombuffer(paths, np.uint8), found, text)
-        view, at = text.data, 0
-        for size, count in zip(sizes, found.tolist(), strict=True):
-            yield view[at : at + size].tobytes() if 0 < count == size else None
-            at += size
-
-
-def _read_in_python(input: Input, size: int) -> bytes | None:
-    """For Windows. This is still far quicker than a stream."""
-    if not size:
-        return None
-    try:
-        with input.open() as file:
-            content = file.read(size + 1)
-    except OSError:
-        return None
-    return content if len(content) == size else None
+    ends = np.cumsum(sizes + gap) - gap
+    text, bounds = np.empty(ends[-1] + gap, np.uint8), np.stack([ends - sizes, ends], axis=1)
+    if _HAS_POSIX_CALLS:
+        joined = bytearray(os.fsencode("\0".join(paths) + "\0"))
+        _read_each(np.frombuffer(joined, np.uint8), text, bounds)
+    else:
+        _read_each_in_python(paths, text, bounds)
+    return text, bounds
 
 
 @bare_kernel
-def _read_each(paths: Array, sizes: Array, text: Array) -> None:
-    """Lay the files end to end in `text`, and replace each size by the number of bytes found.
-
-    One more byte is asked for, which shows a file that has grown.
-    """
-    path = at = 0
-    for i, size in enumerate(sizes):
+def _read_each(paths: Array, text: Array, bounds: Array) -> None:
+    """Each path ends with a NUL. One byte too many is asked for, to show a file that has grown."""
+    path = 0
+    for i in range(len(bounds)):
+        start, size, count = bounds[i, 0], bounds[i, 1] - bounds[i, 0], 0
         descriptor = _open(paths[path:].ctypes.data, os.O_RDONLY) if size else -1
-        sizes[i] = -1
         if descriptor >= 0:
-            sizes[i] = _read(descriptor, text[at:].ctypes.data, size + 1)
+            count = _read(descriptor, text[start:].ctypes.data, size + 1)
             _close(descriptor)
-        at += size
+        if count != size:
+            bounds[i, 1] = start
         while paths[path]:
             path += 1
         path += 1
+
+
+def _read_each_in_python(paths: Sequence[str], text: Array, bounds: Array) -> None:
+    """For Windows. This is still far quicker than a stream for each file."""
+    for i, (start, end) in enumerate(bounds.tolist()):
+        count = 0
+        if start < end:
+            with contextlib.suppress(OSError), open(paths[i], "rb", buffering=0) as file:
+                count = file.readinto(text.data[start : end + 1])
+        if count != end - start:
+            bounds[i, 1] = start

@@ -20,17 +20,18 @@ class Piece(msgspec.Struct, gc=False):
     rows: Array | None = None  # If converted: the row or line behind each line, from 1 in the file.
     unit: str = "line"  # Or "row": what `rows` counts.
     remarks: Remarks | None = None
-    # The thread's reusable array, if `text` is its start. The thread's next piece overwrites it.
-    buffer: Array | None = None
+    buffer: Array | None = None  # An array that holds `text`, with room for its padding.
+    start: int = 0  # Where `text` starts in `buffer`.
+    is_transient: bool = False  # Whether the thread's next piece overwrites `buffer`.
     lost_lines: int = 0  # The lines cut out of its first sentence, which was too large to hold.
 
-    # `read_span` fills in the rest.
+    # `read_spans` fills in the rest.
     member: tuple[int, str] = (0, "")
     was_wide: bool = False
     refusal: str = ""
     digests: bytes | None = None  # The last piece of a span has them, and no other.
     passed_over: tuple[str, ...] = ()  # Likewise: an archive's unread members that may be data.
-    bytes_read: int = 0  # Of the span as it is on disk, so far.
+    bytes_read: int = 0  # Of the span as it is on disk, since the piece before.
 
 
 class Reading(NamedTuple):

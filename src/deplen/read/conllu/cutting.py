@@ -55,7 +55,8 @@ def cut_pieces(stream: BinaryIO, columns: str, size: int, opening: bytes = b"") 
         cut = length if ended else _last_cut(data, length, columns)
         carried = data[cut:length].tobytes()
         if cut:
-            yield Piece(data.data[:cut], columns, buffer=data, lost_lines=lost_lines)
+            text = data.data[:cut]
+            yield Piece(text, columns, buffer=data, is_transient=True, lost_lines=lost_lines)
             lost_lines = 0
         elif length == MAX_SENTENCE_BYTES:
             shortened = _shorten(carried)

@@ -125,11 +125,12 @@ class Scanner:
 
     def _join_texts(self, pieces: list[Piece]) -> tuple[Array, Array]:
         """One text that holds the pieces with room for their padding, and their bounds in it."""
-        first = pieces[0]
-        if len(pieces) == 1 and first.buffer is not None and not self._keeps_text:
-            return first.buffer, np.array([[0, len(first.text or b"")]])
+        buffer, lengths = pieces[0].buffer, np.array([len(p.text or b"") for p in pieces])
+        if buffer is not None and not self._keeps_text and all(p.buffer is buffer for p in pieces):
+            starts = np.array([piece.start for piece in pieces])
+            return buffer, np.stack([starts, starts + lengths], axis=1)
         start = self._used if self._keeps_text else 0
-        starts = start + offsets_of(np.array([len(p.text or b"") + PADDING for p in pieces]))
+        starts = start + offsets_of(lengths + PADDING)
         self._used = int(starts[-1])
         if self._used > len(self._text):
             earlier, self._text = self._text, np.empty(2 * self._used, np.uint8)
@@ -163,7 +164,7 @@ def count_sentences(piece: Piece) -> int:
     text, buffer = piece.text or b"", piece.buffer
     if buffer is None:
         buffer = np.frombuffer(bytearray(text) + bytes(PADDING), np.uint8)
-    return total_of(buffer, len(text), piece.columns, "sentences")
+    return total_of(buffer[piece.start :], len(text), piece.columns, "sentences")
 
 
 def _drops(sentences: Array) -> tuple[Drops, ...]:
