@@ -130,9 +130,8 @@ def _cli_in_this_process(arguments):
         # A process of its own would show deplen's warnings and log messages, and not raise them.
         warnings.catch_warnings(action="default", category=deplen.DeplenWarning),
         mock.patch.object(logging.getLogger("deplen"), "handlers", [logging.StreamHandler(stderr)]),
-        # These would change the process for all later tests.
+        # This would change the process for all later tests.
         mock.patch.object(sys.modules[main.__module__], "_tune_process"),
-        mock.patch("gc.freeze"),
         contextlib.ExitStack() as afterwards,
     ):
         afterwards.callback(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))

@@ -1,6 +1,6 @@
 """`python -m deplen`."""
 
-from deplen.cli import main
+from deplen.cli import main_in_own_process
 
 if __name__ == "__main__":
-    main()
+    main_in_own_process()

@@ -16,11 +16,13 @@ def code_digest(package: Path = Path(__file__).parent) -> str:
     """
     import xxhash
 
-    digest, paths = xxhash.xxh3_128(), dict[str, Path]()
-    for folder, below, names in os.walk(package):
-        below[:] = set(below) - {"__pycache__", "pipelines"}
-        inside = Path(folder).relative_to(package).as_posix()
-        paths |= {f"{inside}/{name}": Path(folder, name) for name in names if name.endswith(".py")}
-    for name, path in sorted(paths.items()):
-        digest.update(name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
+    digest, root = xxhash.xxh3_128(), str(package)
+    for folder, below, names in os.walk(root):  # With strings: 400 `Path` objects slow every run.
+        below[:] = sorted(set(below) - {"__pycache__", "pipelines"})
+        inside = folder.removeprefix(root).replace(os.sep, "/")
+        for name in sorted(name for name in names if name.endswith(".py")):
+            with open(f"{folder}{os.sep}{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                content = file.read()
+            digest.update(f"{inside}/{name}".encode())
+            digest.update(content.replace(b"\r\n", b"\n") if b"\r" in content else content)
     return digest.hexdigest()

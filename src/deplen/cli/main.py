@@ -1,5 +1,7 @@
 """The `deplen` command, and how it ends."""
 
+import atexit
+import contextlib
 import ctypes
 import gc
 import io
@@ -96,8 +98,28 @@ def main() -> None:
     except OSError as error:
         tell(f"Error: {error}. Check the path, its permissions and the free space.")
         sys.exit(1)
-    finally:
-        gc.freeze()
+
+
+def main_in_own_process() -> None:
+    """Run the command line, and end the process without freeing Python's objects one by one.
+
+    With Numba and Arrow loaded, that would take a tenth of a short run.
+    """
+    status: int | None = None
+
+    @atexit.register  # Now, so that it comes after the clean-up that libraries register later.
+    def exit_at_once() -> None:
+        if status is not None:
+            with contextlib.suppress(OSError, ValueError):  # Python's own exit then reports it.
+                for stream in filter(None, (sys.stdout, sys.stderr)):
+                    stream.flush()
+                os._exit(status)
+
+    try:
+        main()
+    except SystemExit as stop:
+        status = stop.code if isinstance(stop.code, int) else None
+        raise
 
 
 def _keep_every_letter() -> None:
@@ -110,8 +132,7 @@ def _keep_every_letter() -> None:
 
 def _tune_process() -> None:
     """Settings of the whole process, which a command may make and the library may not."""
-    # Importing Numba makes many objects that last. Collecting among them, now and again at
-    # exit, would be a fifth of a short run.
+    # Importing Numba makes many objects that last. Collecting among them would slow a short run.
     gc.set_threshold(500_000)
     # Arrow's own allocator keeps what it frees, and no command needs BLAS's spinning threads.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
