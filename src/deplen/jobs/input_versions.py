@@ -2,26 +2,40 @@
 
 import itertools
 import json
+import os
 import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import xxhash
 
 from deplen.config import Config, as_settings
+from deplen.files import write_whole
 from deplen.inputs.discover import Input
 from deplen.inputs.hashing import hash_file
-from deplen.results.json_files import write_json
 from deplen.version import __version__, code_digest
 
 # A file can change unseen within the tick of its file system's clock, which is 2 s on FAT.
 _SETTLING_NS = 2_000_000_000
 
-# An input's version, size and stamp; whether the file was old enough for that stamp to be trusted;
-# and its hash, once it has been read.
-_InputRecord = tuple[str, int, int | None, bool, str | None]
+
+class _Seen(msgspec.Struct, array_like=True, gc=False):
+    """What a run knows of an input."""
+
+    version: str
+    size: int
+    stamp: int | None
+    is_settled: bool  # Whether the file was old enough for its stamp to be trusted.
+    content_hash: str | None  # Once the file has been read.
+
+
+class _Saved(msgspec.Struct):
+    causes: str  # A digest of the code and the settings.
+    paths: bytes  # Of the inputs, with a NUL after each. A path need not be valid Unicode.
+    inputs: list[_Seen]
 
 
 def result_settings(settings: dict[str, Any]) -> dict[str, Any]:
@@ -44,13 +58,8 @@ class Versions:
         for key in ("patterns", "table", "numbers", "levels"):
             del settings["metadata"][key]
         causes = json.dumps([__version__, code_digest(), piece_bytes, settings], sort_keys=True)
-        self._path, self._fingerprint = path, xxhash.xxh3_128_hexdigest(causes.encode())
+        self._path, self._causes = path, xxhash.xxh3_128_hexdigest(causes.encode())
         self._are_settled: list[bool] = []
-        try:
-            saved = json.loads(path.read_bytes())
-            self._earlier = dict(saved["inputs"] if saved["causes"] == self._fingerprint else ())
-        except (OSError, ValueError, KeyError):
-            self._earlier = {}
 
     def assign(self, inputs: Sequence[Input]) -> set[str]:
         """Give each input its earlier version if it is unchanged, and otherwise a new one.
@@ -59,42 +68,57 @@ class Versions:
         include those of earlier inputs that it does not read.
         """
         run, settled_before = uuid.uuid4().hex[:16], time.time_ns() - _SETTLING_NS
-        hashes = []
+        known = self._load()
         for number, input in enumerate(inputs):
             is_settled = input.stamp is not None and input.modified < settled_before
-            earlier, content_hash = self._earlier.pop(input.path, None), None
+            earlier, content_hash = known.get(input.path), None
             if earlier and _is_unchanged(input, earlier):
-                input.version, _, _, was_settled, content_hash = earlier
-                is_settled = is_settled if content_hash else was_settled
+                input.version, content_hash = earlier.version, earlier.content_hash
+                is_settled = is_settled if content_hash else earlier.is_settled
             else:
                 input.version = f"{run}{number}"
             self._are_settled.append(is_settled)
-            hashes.append(content_hash)
-        unread, self._earlier = self._earlier, {}
-        self._save(itertools.chain(unread.items(), self._records(inputs, hashes)))
-        return {input.version for input in inputs} | {record[0] for record in unread.values()}
+            seen = _Seen(input.version, input.size, input.stamp, is_settled, content_hash)
+            known[input.path] = seen
+        self._save(known, list(known.values()))
+        return {seen.version for seen in known.values()}
 
     def finish(self, inputs: Sequence[Input], hashes: Sequence[str | None]) -> None:
         """Save the inputs' hashes. An input that has none changed or failed, and is forgotten."""
-        self._save(itertools.compress(self._records(inputs, hashes), hashes))
+        rows = zip(inputs, self._are_settled, hashes, strict=True)
+        self._save(
+            [input.path for input in itertools.compress(inputs, hashes)],
+            [
+                _Seen(input.version, input.size, input.stamp, is_settled, content_hash)
+                for input, is_settled, content_hash in rows
+                if content_hash
+            ],
+        )
 
-    def _records(
-        self, inputs: Sequence[Input], hashes: Sequence[str | None]
-    ) -> Iterator[tuple[str, _InputRecord]]:
-        for input, is_settled, content_hash in zip(inputs, self._are_settled, hashes, strict=True):
-            yield input.path, (input.version, input.size, input.stamp, is_settled, content_hash)
+    def _load(self) -> dict[str, _Seen]:
+        """What the last run with the same code and settings knew of its inputs, by path."""
+        try:
+            saved = msgspec.msgpack.decode(self._path.read_bytes(), type=_Saved)
+            paths = os.fsdecode(saved.paths).split("\0")[:-1]
+            return (
+                dict(zip(paths, saved.inputs, strict=True)) if saved.causes == self._causes else {}
+            )
+        except (OSError, ValueError, msgspec.DecodeError):
+            return {}
 
-    def _save(self, records: Iterator[tuple[str, _InputRecord]]) -> None:
-        write_json(self._path, {"causes": self._fingerprint, "inputs": records})
+    def _save(self, paths: Iterable[str], inputs: list[_Seen]) -> None:
+        saved = _Saved(self._causes, os.fsencode("\0".join([*paths, ""])), inputs)
+        write_whole(self._path, msgspec.msgpack.encode(saved))
 
 
-def _is_unchanged(input: Input, earlier: _InputRecord) -> bool:
-    _, size, stamp, was_settled, content_hash = earlier
+def _is_unchanged(input: Input, earlier: _Seen) -> bool:
     if input.stamp is None:
         return False
-    if input.stamp == stamp and (was_settled or not content_hash):
+    if input.stamp == earlier.stamp and (earlier.is_settled or not earlier.content_hash):
         return True
+    if not earlier.content_hash or input.size != earlier.size:
+        return False
     try:
-        return bool(content_hash) and input.size == size and hash_file(input.path) == content_hash
+        return hash_file(input.path) == earlier.content_hash
     except OSError:
         return False

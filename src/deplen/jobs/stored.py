@@ -20,8 +20,9 @@ from deplen.jobs.schemas import schemas_of
 from deplen.parallel import local_workers
 from deplen.results.folder import REPORT, NothingRead, OutputFolder
 from deplen.results.json_files import write_json
-from deplen.results.load import MANIFEST, lost_parts
+from deplen.results.load import lost_parts
 from deplen.results.parquet import write_tables
+from deplen.results.records import column_of
 
 
 class Outcome(NamedTuple):
@@ -38,7 +39,10 @@ def run_stored(config: Config, strict: bool) -> Outcome:
     inputs = discover(config.inputs, config.treebanks)
     try:
         with folder.claim(tables) as earlier:
-            return _run(job, inputs, folder, earlier)
+            outcome = _run(job, inputs, folder, earlier)
+            if outcome.was_up_to_date:  # Only now, when the run's receipts have left memory.
+                return outcome._replace(manifest=folder.confirm(outcome.manifest))
+            return outcome
     except OSError as error:
         raise DeplenError(
             f"Cannot write to {folder.path}: {error.strerror or error}. Free some space, close "
@@ -50,10 +54,11 @@ def run_stored(config: Config, strict: bool) -> Outcome:
 def _run(
     job: Job, inputs: list[Input], folder: OutputFolder, earlier: dict[str, Any] | None
 ) -> Outcome:
+    """If the earlier result is up to date, the outcome's manifest has only the causes."""
     config = job.config
     write_json(folder.unfinished, {"config": as_settings(config)})
     versions = Versions(folder.versions, config, job.piece_bytes)
-    ledger = Ledger(_about(versions.assign(inputs), folder.checkpoints))
+    ledger = Ledger(_computed_from(versions.assign(inputs), folder.checkpoints))
 
     computed = compute(job, inputs, ledger, shared=[str(folder.unfinished)])
     _refuse_empty_result(computed.files, folder)
@@ -62,11 +67,7 @@ def _run(
     assembler = Assembler(job, computed.files, ledger)
     manifest = describe_causes(config, inputs, computed, assembler.added.table_hash)
     was_up_to_date = earlier is not None and _still_holds(folder, earlier, manifest)
-    if earlier is not None and was_up_to_date:
-        if (manifest := earlier | manifest) != earlier:
-            write_json(folder.path / MANIFEST, manifest)
-        folder.unfinished.unlink()
-    else:
+    if not was_up_to_date:
         tables = write_tables(assembler, folder.draft, local_workers(config.engine.jobs))
         manifest |= describe_rows(assembler) | {"tables": tables}
         had_report = folder.has_report()
@@ -75,13 +76,13 @@ def _run(
             notify(f"Replaced the result in {folder.path}, which had other {others}.")
         if had_report:
             notify(f"Removed {REPORT}, which was about the earlier result: run `deplen report`.")
-    used = _about({input.version for input in inputs}, ledger.checkpoints.values())
+    used = _computed_from({input.version for input in inputs}, ledger.checkpoints.values())
     folder.checkpoints.keep_only({checkpoint.name for checkpoint in used})
     return Outcome(manifest, computed.bytes_read, was_up_to_date)
 
 
-def _about(versions: set[str], checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
-    """Those that hold work on any of these versions of inputs."""
+def _computed_from(versions: set[str], checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
+    """The checkpoints that were computed from any of these input versions."""
     return [c for c in checkpoints if any(receipt.span[0] in versions for receipt in c.receipts)]
 
 
@@ -97,7 +98,8 @@ def _differences(earlier: dict[str, Any], manifest: dict[str, Any]) -> list[str]
     """What two results were made from, where it is not the same."""
 
     def inputs(run: dict[str, Any]) -> object:
-        return {(own["source"], own["hash"]) for own in run["inputs"]}, run.get("metadata_hash")
+        sources, hashes = (column_of(run["inputs"], key) for key in ("source", "hash"))
+        return dict(zip(sources, hashes, strict=True)), run.get("metadata_hash")
 
     # A result of an older release lacks some keys, and had their defaults.
     before = dotted(as_settings(Config())) | dotted(earlier["config"])

@@ -1,9 +1,10 @@
 """The output folder: one run at a time, and a result that is whole or not there."""
 
 import contextlib
+import functools
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,18 @@ from deplen.engine.checkpoints import DiskCheckpoints
 from deplen.errors import ConfigError, InputError
 from deplen.files import STATE, rename_patiently, write_whole
 from deplen.measures.tables import TABLES
-from deplen.results.json_files import write_json
+from deplen.results.json_files import decode_json, write_json
 from deplen.results.load import MANIFEST, REPLACED, UNFINISHED, is_half_replaced, read_manifest
 from deplen.results.lock import locked
 from deplen.results.protect import refuse_part_of_result
 
 PART_PATTERN = "deplen-[0-9][0-9][0-9][0-9][0-9][0-9].parquet"
 REPORT = "report.html"
+_BY_FILE = (
+    "inputs",
+    "files",
+    "treebanks",
+)  # Lists of run.json that may have an entry for each file.
 
 
 class NothingRead(InputError):
@@ -29,7 +35,7 @@ class OutputFolder:
         self.path = path
         self.state = path / STATE
         self.unfinished = self.state / UNFINISHED
-        self.versions = self.state / "inputs.json"
+        self.versions = self.state / "versions"
         self.checkpoints = DiskCheckpoints(self.state / "checkpoints")
         self.draft = self.state / "draft"
         self._replaced = self.state / REPLACED
@@ -38,6 +44,7 @@ class OutputFolder:
     def claim(self, tables: list[str]) -> Iterator[dict[str, Any] | None]:
         """Hold the folder for a run that writes these tables, and give the earlier run.json.
 
+        That lacks `files` and `treebanks`, which can be large and say nothing of its causes.
         If the run raises `NothingRead`, the folder is left as it was found.
         """
         refuse_part_of_result(self.path)
@@ -55,7 +62,8 @@ class OutputFolder:
             with locked(self.state), self._undone_if_nothing_read():
                 self._tidy()
                 try:
-                    yield read_manifest(self.path) if (self.path / MANIFEST).exists() else None
+                    has_result = (self.path / MANIFEST).exists()
+                    yield self._manifest(without=("files", "treebanks")) if has_result else None
                 finally:
                     shutil.rmtree(self.draft, ignore_errors=True)
         except NothingRead:
@@ -65,6 +73,18 @@ class OutputFolder:
                 for folder in made[1:]:
                     folder.rmdir()
             raise
+
+    def confirm(self, causes: dict[str, Any]) -> dict[str, Any]:
+        """Keep the earlier result, which these causes would give again, and return its run.json.
+
+        The config may differ in settings that change no table, and run.json then gets the new one.
+        """
+        earlier = self._manifest(without=("inputs",))
+        manifest = causes | {key: earlier[key] for key in earlier if key not in causes}
+        if manifest["config"] != earlier["config"]:
+            write_json(self.path / MANIFEST, manifest)
+        self.unfinished.unlink()
+        return manifest
 
     def has_report(self) -> bool:
         """Whether report.html is deplen's. That of release 0.1.0 does not name its generator."""
@@ -98,6 +118,10 @@ class OutputFolder:
         finally:
             with contextlib.suppress(OSError):  # The next run tries again.
                 self._tidy()
+
+    def _manifest(self, without: Collection[str]) -> dict[str, Any]:
+        decode = functools.partial(decode_json, as_records=_BY_FILE, without=without)
+        return read_manifest(self.path, decode)
 
     @contextlib.contextmanager
     def _undone_if_nothing_read(self) -> Iterator[None]:

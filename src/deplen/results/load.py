@@ -3,7 +3,7 @@
 import json
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -91,11 +91,13 @@ def with_levels(rows: "pd.DataFrame", levels: Mapping[str, Sequence[str]]) -> "p
     return rows
 
 
-def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
+def read_manifest(
+    folder: str | os.PathLike[str], decode: Callable[[bytes], Any] = json.loads
+) -> dict[str, Any]:
     """The run.json of a finished run in a format that this release knows."""
     folder = user_path(folder)
     try:
-        manifest = json.loads(_path_of(folder, MANIFEST).read_bytes())
+        manifest = decode(_path_of(folder, MANIFEST).read_bytes())
         version = int(manifest["format_version"])
     except (FileNotFoundError, NotADirectoryError):
         if (folder / STATE).is_dir():
