@@ -12,7 +12,7 @@ import xxhash
 
 import deplen
 from deplen.inputs import streams
-from deplen.inputs.names import identify
+from deplen.inputs.names import Identity, identify
 from treebanks import COMPRESS, block, heads_in, measure, packed, random_treebank, symlink, write
 
 TEXT = random_treebank(1, 300).encode()
@@ -160,7 +160,7 @@ def test_finding_nothing_says_where(tmp_path):
     ],
 )
 def test_names(path, identity):
-    assert identify(*path.split("/")) == identity
+    assert identify(*path.split("/")) == Identity(*identity)
 
 
 def test_token_lists_give_the_rows_of_their_file(tmp_path):

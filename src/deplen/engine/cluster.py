@@ -55,12 +55,12 @@ def _checked_call() -> Callable[..., tuple[str, str, Any]]:
         worker = distributed.get_worker().address if call else ""
         remedy = "Install this same deplen on every worker, and restart them."
         try:
-            import deplen.version as own
+            import deplen.version as installed
         except ImportError:
             return worker, f"has no deplen. {remedy}", None
-        if own.__version__ != version:
-            return worker, f"has deplen {own.__version__}, not {version}. {remedy}", None
-        if not hasattr(own, "code_digest") or own.code_digest() != digest:
+        if installed.__version__ != version:
+            return worker, f"has deplen {installed.__version__}, not {version}. {remedy}", None
+        if not hasattr(installed, "code_digest") or installed.code_digest() != digest:
             return worker, f"has other code under the same version, {version}. {remedy}", None
         if unseen := [path for path in paths if not os.access(path, os.R_OK)]:
             remedy = "Put the inputs and the output where all workers have them at the same paths."

@@ -74,12 +74,14 @@ def across_pieces(
 
     `before` is the number of documents in the file's earlier pieces.
     """
-    own, times = arrow.joined(table[name]), arrow.to_numpy(table[_times_set(name)])
-    choices = [own, arrow.from_strings(at_start)]
-    choice = np.where(times == 0, len(own) + piece, np.arange(len(own)))
-    if name == DOCUMENT and len(unnamed := np.flatnonzero((times > 0) & (arrow.lengths(own) == 0))):
-        choice[unnamed] = len(own) + len(at_start) + np.arange(len(unnamed))
-        choices.append(arrow.from_numpy(times[unnamed] + before[piece[unnamed]]).cast(pa.string()))
+    within, times = arrow.joined(table[name]), arrow.to_numpy(table[_times_set(name)])
+    choices = [within, arrow.from_strings(at_start)]
+    choice = np.where(times == 0, len(within) + piece, np.arange(len(within)))
+    is_unnamed = (times > 0) & (arrow.lengths(within) == 0)
+    if name == DOCUMENT and len(unnamed := np.flatnonzero(is_unnamed)):
+        choice[unnamed] = len(within) + len(at_start) + np.arange(len(unnamed))
+        numbers = arrow.from_numpy(times[unnamed] + before[piece[unnamed]])
+        choices.append(arrow.cast(numbers, pa.string()))
     return arrow.take(pa.concat_arrays(choices), choice)
 
 

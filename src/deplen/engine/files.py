@@ -2,7 +2,7 @@
 
 import itertools
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import msgspec
 
@@ -11,7 +11,7 @@ from deplen.engine.ledger import Ledger
 from deplen.errors import InputError
 from deplen.inputs.discover import Input
 from deplen.inputs.hashing import content_hash
-from deplen.inputs.names import Identity
+from deplen.inputs.names import Identity, identify
 from deplen.read import verdict
 from deplen.read.findings import Tally
 
@@ -25,7 +25,7 @@ class File(msgspec.Struct, gc=False):
     member: str  # Its name in the archive, or "".
     source: str
     identity: Identity
-    pieces: list[Receipt]
+    pieces: Sequence[Receipt]
     tally: Tally
     refusal: str
     passed_over: Sequence[str] = ()  # On an archive's first file: its members that were not read.
@@ -42,13 +42,34 @@ class File(msgspec.Struct, gc=False):
 
 
 def files_of(
-    input: Input, starts: Sequence[int], ledger: Ledger, strict: bool
-) -> tuple[list[File], str | None]:
-    """The files of one input, and its hash. An unreadable input is one file, and has no hash.
+    inputs: Sequence[Input], starts: Mapping[str, Sequence[int]], ledger: Ledger, strict: bool
+) -> tuple[list[File], list[str | None]]:
+    """The inputs' files, and each input's hash. An unreadable input is one file, and has no hash.
 
-    `starts` are those of its spans. `strict` raises `InputError` at a malformed sentence, after
-    which the rest may be unread.
+    `starts` has the starts of the spans of each divided input, by its version. `strict` raises
+    `InputError` at the first malformed sentence, after which the rest may be unread.
     """
+    files: list[File] = []
+    hashes: list[str | None] = []
+    changes = [input.has_changed() for input in inputs]  # Far quicker than within the loop.
+    for input, has_changed in zip(inputs, changes, strict=True):
+        sole = ledger.sole_receipt((input.version, 0))
+        if sole and sole.tally and not (has_changed or (strict and sole.malformed)):
+            # A short file, whose one piece leaves nothing to add up.
+            identity, refusal = identify(input.folder, input.name), verdict.refusal(sole.tally)
+            files.append(File(input, "", input.source, identity, (sole,), sole.tally, refusal))
+            hashes.append(content_hash(sole.digests or b""))
+        else:
+            span_starts = starts.get(input.version, (0,))
+            found, input_hash = _files_in(input, span_starts, ledger, strict, has_changed)
+            files += found
+            hashes.append(input_hash)
+    return files, hashes
+
+
+def _files_in(
+    input: Input, starts: Sequence[int], ledger: Ledger, strict: bool, has_changed: bool
+) -> tuple[list[File], str | None]:
     refusal = ""
     pieces: list[Receipt] = []
     digests: list[bytes] = []
@@ -67,10 +88,11 @@ def files_of(
         files = _members(input, pieces)
     if strict:
         _raise_first_malformed(files)
-    if input.has_changed():
+    if has_changed:
         refusal = _CHANGED
     if refusal:
-        return [File(input, "", input.source, input.identity(), [], Tally(), refusal)], None
+        identity = identify(*input.names())
+        return [File(input, "", input.source, identity, (), Tally(), refusal)], None
     if len(digests) < len(starts):
         raise AssertionError(f"{input.source} was not read to its end. This is a bug.")
     if files:
@@ -80,10 +102,10 @@ def files_of(
 
 def _members(archive: Input, pieces: list[Receipt]) -> list[File]:
     files, taken = [], set()
-    for (number, name), own in itertools.groupby(pieces, operator.attrgetter("member")):
+    for (number, name), receipts in itertools.groupby(pieces, operator.attrgetter("member")):
         # An archive can hold the same name twice.
         source = archive.source_of(f"{number}/{name}" if name in taken else name)
-        files.append(_file(archive, name, source, list(own)))
+        files.append(_file(archive, name, source, list(receipts)))
         taken.add(name)
     return files
 
@@ -106,4 +128,4 @@ def _file(input: Input, member: str, source: str, receipts: list[Receipt]) -> Fi
     pieces = receipts[:-1] if refusal else receipts
     tally = verdict.add_up([piece.tally for piece in pieces if piece.tally])
     refusal = refusal or verdict.refusal(tally)
-    return File(input, member, source, input.identity(member), pieces, tally, refusal)
+    return File(input, member, source, identify(*input.names(member)), pieces, tally, refusal)

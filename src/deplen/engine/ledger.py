@@ -11,7 +11,7 @@ class Ledger:
     def __init__(self, checkpoints: Iterable[Checkpoint] = ()) -> None:
         self.checkpoints: dict[str, Checkpoint] = {}
         self._spans: dict[SpanKey, list[Receipt | None]] = {}  # Indexed by `Receipt.serial`.
-        self._whole: dict[SpanKey, Receipt] = {}  # Of the spans that are one piece, as most are.
+        self._sole: dict[SpanKey, Receipt] = {}  # Of the spans that are one piece, as most are.
         for checkpoint in checkpoints:
             self.add(checkpoint)
 
@@ -23,7 +23,7 @@ class Ledger:
         for receipt in checkpoint.receipts:
             receipt.checkpoint = checkpoint.name
             if receipt.serial == 0 and receipt.digests is not None:
-                self._whole[receipt.span] = receipt
+                self._sole[receipt.span] = receipt
                 continue
             known = self._spans.setdefault(receipt.span, [])
             known += [None] * (receipt.serial + 1 - len(known))
@@ -35,8 +35,8 @@ class Ledger:
 
     def receipts(self, span: SpanKey) -> list[Receipt]:
         """A span's receipts in order, up to its last or to the first that is missing."""
-        if whole := self._whole.get(span):
-            return [whole]
+        if sole := self._sole.get(span):
+            return [sole]
         receipts = []
         for receipt in self._spans.get(span, ()):
             if receipt is None:
@@ -45,6 +45,10 @@ class Ledger:
             if receipt.digests is not None:
                 break
         return receipts
+
+    def sole_receipt(self, span: SpanKey) -> Receipt | None:
+        """The receipt of a span that is done and has only one piece."""
+        return self._sole.get(span)
 
     def is_done(self, span: SpanKey) -> bool:
         receipts = self.receipts(span)

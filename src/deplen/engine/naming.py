@@ -3,6 +3,8 @@
 import collections
 from collections.abc import Iterator, Sequence
 
+import msgspec
+
 from deplen.engine.files import File
 from deplen.inputs.names import ud_folder, uncompressed
 
@@ -22,13 +24,11 @@ def name_treebanks(files: Sequence[File]) -> None:
             _rename([file], file.input.treebank)
         else:
             namesakes[file.identity.treebank].append(file)
-    treebanks = [
-        treebank for own in namesakes.values() for treebank in (_divide(own) if own[1:] else [own])
-    ]
+    treebanks = [treebank for group in namesakes.values() for treebank in _divide(group)]
     longer = [_longer_names(treebank[0]) for treebank in treebanks]
     lengthened = True
     while lengthened:
-        uses = collections.Counter([*given, *(own[0].identity.treebank for own in treebanks)])
+        uses = collections.Counter([*given, *(first.identity.treebank for first, *_ in treebanks)])
         lengthened = False
         for treebank, names in zip(treebanks, longer, strict=True):
             if uses[treebank[0].identity.treebank] > 1 and (name := next(names, None)):
@@ -37,16 +37,19 @@ def name_treebanks(files: Sequence[File]) -> None:
 
 
 def _divide(namesakes: list[File]) -> Iterator[list[File]]:
-    """The treebanks among files that have the same name for theirs."""
+    """The treebanks among files that have the same treebank name."""
+    if len(namesakes) == 1:
+        yield namesakes
+        return
     # By the UD folder's name, or "" outside one; then by the whole path of the folder.
     kinds: dict[str, dict[tuple[str, ...], list[File]]] = {}
     for file in namesakes:
         ud = ud_folder(file.names[0])
         kinds.setdefault(ud.name if ud else "", {}).setdefault(file.folder, []).append(file)
     for kind, folders in kinds.items():
-        names = [{uncompressed(file.names[1]) for file in own} for own in folders.values()]
+        names = [{uncompressed(file.names[1]) for file in files} for files in folders.values()]
         if kind and sum(map(len, names)) == len(set().union(*names)):
-            yield [file for own in folders.values() for file in own]
+            yield [file for files in folders.values() for file in files]
         else:
             yield from folders.values()
 
@@ -62,4 +65,4 @@ def _longer_names(file: File) -> Iterator[str]:
 
 def _rename(files: list[File], treebank: str) -> None:
     for file in files:
-        file.identity = file.identity._replace(treebank=treebank)
+        file.identity = msgspec.structs.replace(file.identity, treebank=treebank)

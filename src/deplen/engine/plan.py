@@ -60,10 +60,10 @@ def batch_bytes(config: Config, wanted: Wanted) -> int:
 def tasks_of(
     spans: Sequence[Span], workers: int, ledger: Ledger, sentences_before: Mapping[SpanKey, int]
 ) -> Iterator[Task]:
-    for own in _grouped(spans, workers):
-        keys = list(map(span_key, own)) if ledger or sentences_before else []
+    for group in _grouped(spans, workers):
+        keys = list(map(span_key, group)) if ledger or sentences_before else []
         yield Task(
-            own,
+            group,
             {key: done for key in keys if (done := ledger.serials(key))},
             {key: sentences_before[key] for key in keys if key in sentences_before},
         )

@@ -36,14 +36,10 @@ def compute(
     A strict job raises `InputError` at a malformed sentence.
     """
     starts, bytes_read = _measure(job, inputs, ledger, shared)
-    computed = Computed([], [], bytes_read)
-    for input in inputs:
-        files, content_hash = files_of(input, starts.get(input.version, (0,)), ledger, job.strict)
-        computed.files.extend(files)
-        computed.hashes.append(content_hash)
-    computed.files[:] = without_other_data(computed.files, job.config.metadata.tables)
-    name_treebanks(computed.files)
-    return computed
+    files, hashes = files_of(inputs, starts, ledger, job.strict)
+    files = without_other_data(files, job.config.metadata.tables)
+    name_treebanks(files)
+    return Computed(files, hashes, bytes_read)
 
 
 def _measure(
@@ -53,9 +49,11 @@ def _measure(
     spans: list[Span] = []
     divided, reading, size = [], job.reading, span_bytes()
     for input in inputs:
-        spans += (own := split_input(input, reading, size))
-        if len(own) > 1:
-            divided.append(own)
+        if input.size > size and len(parts := split_input(input, reading, size)) > 1:
+            divided.append(parts)
+            spans += parts
+        else:
+            spans.append(Span(input, 0, input.size))
     spans = _unfinished(spans, ledger)
     bytes_read = Task(spans).size
     if spans:
@@ -72,7 +70,8 @@ def _measure(
                         ledger.add(checkpoint)
                     if job.strict and any(r.malformed for c in checkpoints for r in c.receipts):
                         break
-    return {own[0].input.version: [span.start for span in own] for own in divided}, bytes_read
+    starts = {parts[0].input.version: [span.start for span in parts] for parts in divided}
+    return starts, bytes_read
 
 
 def _unfinished(spans: list[Span], ledger: Ledger) -> list[Span]:

@@ -33,7 +33,7 @@ def tabulate(job: Job, values: Values, checkpoint: Checkpoint) -> Tables:
         if name == "sentences":
             columns |= metadata
         if job.config.prepare.parallel != "off" and name in ("sentences", "skipped"):
-            columns[PARALLEL_ID] = batch.comments["parallel_id"].take(arrow.from_numpy(rows))
+            columns[PARALLEL_ID] = arrow.take(batch.comments["parallel_id"], rows)
             columns[FIRST_LINE] = arrow.from_numpy(batch.line[rows])
         tables[name] = pa.Table.from_arrays(list(columns.values()), list(columns))
         first_rows = np.searchsorted(batch.piece, np.arange(len(receipts) + 1))
@@ -45,8 +45,8 @@ def tabulate(job: Job, values: Values, checkpoint: Checkpoint) -> Tables:
 
 
 def _metadata(batch: Batch, settings: Metadata, receipts: list[Receipt]) -> dict[str, pa.Array]:
-    own = {name: batch.comment(name) for name in settings.comments}
-    return own | documents.within_pieces(batch, settings.document_comments, receipts)
+    comments = {name: batch.comment(name) for name in settings.comments}
+    return comments | documents.within_pieces(batch, settings.document_comments, receipts)
 
 
 def _to_arrow(column: Array | pa.Array, kind: pa.DataType) -> pa.Array:

@@ -114,9 +114,9 @@ def zip_members(file: BinaryIO, listing: Listing) -> Members:
     """The treebank files of a zip file, by name, and those of a release that is packed in it."""
     with zipfile.ZipFile(file) as archive:
         members = [m for m in archive.infolist() if not m.is_dir() and _parts_of(m.filename)]
-        has_own = any(treebank_ending(member.filename) for member in members)
+        has_treebanks = any(treebank_ending(member.filename) for member in members)
         for member in members:
-            if _is_release(member.filename, has_own):
+            if _is_release(member.filename, has_treebanks):
                 with _open(archive, member) as content:
                     inner = streams.decompressed(content)
                     yield from tar_members(inner, listing, f"{member.filename}/")

@@ -16,9 +16,7 @@ from deplen.inputs.names import (
     ENDINGS,
     OTHER_KINDS,
     OWNER_FILE,
-    Identity,
     ending_of,
-    identify,
     is_archive,
     is_passed_over,
     printable,
@@ -56,10 +54,6 @@ class Input(msgspec.Struct, gc=False):
         folders, _, name = member.rpartition("/")
         return folders.rpartition("/")[2] or self.name, name
 
-    def identity(self, member: str = "") -> Identity:
-        """Treebank, language and split by the path alone, before clashing names are lengthened."""
-        return identify(*self.names(member)) if member else identify(self.folder, self.name)
-
     @property
     def directory(self) -> str:
         """The path before the name, with its last separator."""
@@ -93,9 +87,10 @@ def discover(patterns: Sequence[str], treebanks: Mapping[str, Sequence[str]] = {
     found: dict[Hashable, Input] = {}
     passed_over: list[tuple[Input, list[str]]] = []
     roots: dict[str, str] = {}
-    for treebank, own in {"": patterns, **treebanks}.items():
+    for treebank, given in {"": patterns, **treebanks}.items():
         # A shell's *.xlsx brings Excel's owner files along.
-        for pattern in [p for p in own if not os.path.basename(p).startswith(OWNER_FILE)] or own:
+        wanted = [path for path in given if not os.path.basename(path).startswith(OWNER_FILE)]
+        for pattern in wanted or given:
             search = _Search(pattern)
             inputs = [found.setdefault(_examine(input), input) for input in search.inputs]
             for input in inputs if treebank else ():
@@ -186,17 +181,17 @@ class _Search:
                 taken = len(files)
                 self._walk(os.path.join(folder, name), (*ancestors, real), is_result)
         self._take(folder, files[taken:])
-        if is_result or in_result:  # deplen's own output needs no warning.
+        if is_result or in_result:  # deplen's output needs no warning.
             others = [n for n in others if n != "run.json" and not n.startswith("deplen-")]
         self._pass_over(folder, others, files)
 
     def _take(self, folder: str, names: Sequence[str]) -> None:
-        start, own = os.path.join(folder, ""), os.path.basename(folder)
+        start, folder_name = os.path.join(folder, ""), os.path.basename(folder)
         below = start[len(os.path.join(self.root, "")) :].replace(os.sep, "/")
         if names:
             self.folders.add(start)
         self.inputs += [
-            Input(start + name, name, printable(below + name), None, 0, None, own) for name in names
+            Input(start + name, name, printable(below + name), folder=folder_name) for name in names
         ]
 
     def _pass_over(self, folder: str, others: list[str], treebanks: list[str]) -> None:
@@ -234,11 +229,11 @@ def _name_sources(inputs: list[Input], roots: Mapping[str, str]) -> None:
     """`roots` has, for each folder with inputs, the outermost named folder that it was found in."""
     paths = {folder: _parts(folder) for folder in roots}
     folders = {paths[folder]: Folder(len(_parts(root)), []) for folder, root in roots.items()}
-    own_paths = [paths[input.directory] for input in inputs]
-    for input, path in zip(inputs, own_paths, strict=True):
+    input_paths = [paths[input.directory] for input in inputs]
+    for input, path in zip(inputs, input_paths, strict=True):
         folders[path].files.append(input.name)
     ends = source_folders({path: folder for path, folder in folders.items() if folder.files})
-    for input, path in zip(inputs, own_paths, strict=True):
+    for input, path in zip(inputs, input_paths, strict=True):
         input.source = "/".join([*ends[path], printable(input.name)])
 
 

@@ -8,6 +8,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import msgspec
+
 ENDINGS = (".conllu", ".conllup", ".cupt", ".conll", ".conllx", ".heads")
 JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
 TABLE_ENDINGS = (".csv", ".tsv", ".tokens", ".xlsx", ".xls", ".ods", ".parquet")
@@ -26,7 +28,9 @@ _FOLDER = re.compile(r"(?:[mp]?S)?UD_(([A-Z][^-]*)(?:-[^-]+)??)(?:-(?:r\d[\d.]*|
 _SPLIT = re.compile(r"-(?:m?s?|ps)ud-([a-z]+)", re.IGNORECASE)
 
 
-class Identity(NamedTuple):
+class Identity(msgspec.Struct, frozen=True, gc=False):
+    """The columns that a file's path gives to all its sentences."""
+
     treebank: str
     language: str | None
     split: str | None
@@ -116,8 +120,9 @@ def seed_names(folder: str, name: str) -> tuple[str, str | None]:
     Published samples depend on them, so they never follow a change in how files are named:
     only UD's, SUD's and mSUD's folders count, and `-psud-` names no split.
     """
-    treebank, language, split = identify("" if folder.startswith("pSUD") else folder, name)
-    return treebank, split if language and "-psud-" not in name.lower() else None
+    identity = identify("" if folder.startswith("pSUD") else folder, name)
+    has_split = identity.language and "-psud-" not in name.lower()
+    return identity.treebank, identity.split if has_split else None
 
 
 def printable(name: str) -> str:

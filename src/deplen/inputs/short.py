@@ -4,6 +4,7 @@ In Python every system call hands the GIL to another thread, which costs more th
 """
 
 import contextlib
+import io
 import os
 from collections.abc import Sequence
 
@@ -55,7 +56,7 @@ def _read_each_in_python(paths: Sequence[str], text: Array, bounds: Array) -> No
     for i, (start, end) in enumerate(bounds.tolist()):
         count = 0
         if start < end:
-            with contextlib.suppress(OSError), open(paths[i], "rb", buffering=0) as file:
+            with contextlib.suppress(OSError), io.FileIO(paths[i]) as file:
                 count = file.readinto(text.data[start : end + 1])
         if count != end - start:
             bounds[i, 1] = start

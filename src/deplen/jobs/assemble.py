@@ -1,6 +1,5 @@
 """From checkpoints to the final tables, with provenance and metadata."""
 
-import functools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -11,7 +10,6 @@ from deplen.engine.files import File
 from deplen.engine.job import Job
 from deplen.engine.ledger import Ledger
 from deplen.engine.tabulate import FIRST_LINE, PARALLEL_ID
-from deplen.inputs.names import Identity
 from deplen.jobs.pieces import PieceRows, Pieces
 from deplen.jobs.schemas import schemas_of
 from deplen.jobs.totals import Totals
@@ -33,6 +31,12 @@ class Assembler:
         self.files = [file for file in files if not file.refusal]
         self.refused = [file for file in files if file.refusal]
         self.schemas, self.added = schemas_of(job)
+        self.file_columns: dict[str, Sequence[str | None]] = {  # With one value for each file.
+            "source": [file.source for file in self.files],
+            "treebank": [file.identity.treebank for file in self.files],
+            "language": [file.identity.language for file in self.files],
+            "split": [file.identity.split for file in self.files],
+        }
         self.pieces = Pieces(self.files, ledger, job.checkpoints)
         self.totals = Totals(len(self.files))
         self.alignment: Alignment | None = None
@@ -51,11 +55,10 @@ class Assembler:
     def rows(self, name: str, within: range | None = None) -> Iterator[pa.Table]:
         """The final rows of a table. Text that repeats may be dictionary-encoded."""
         loaded: dict[tuple[int, str], pa.Table] = {}
-        for pieces in self.pieces.divide(self._checkpoint_tables(name), ROWS_AT_ONCE, within):
-            stored = {
-                own: self.pieces.rows(own, pieces, loaded) for own in self._checkpoint_tables(name)
-            }
-            found = {own: rows for own, rows in stored.items() if rows}
+        tables = self._checkpoint_tables(name)
+        for pieces in self.pieces.divide(tables, ROWS_AT_ONCE, within):
+            stored = {table: self.pieces.rows(table, pieces, loaded) for table in tables}
+            found = {table: rows for table, rows in stored.items() if rows}
             rows = self._aligned(name, found, self.alignment) if self.alignment else found[name]
             if len(rows.piece):
                 yield from (self._finished(name, block) for block in self._expanded(name, rows))
@@ -69,19 +72,12 @@ class Assembler:
     def with_units(self, skipped: pa.Table) -> pa.Table:
         """Add the column `unit` for messages: "line", or "row" if the input is a table."""
         units = {file.source: file.tally.unit for file in self.files}
-        own = [units[source] for source in skipped["source"].to_pylist()]
-        return skipped.append_column("unit", arrow.from_strings(own))
+        by_row = [units[source] for source in skipped["source"].to_pylist()]
+        return skipped.append_column("unit", arrow.from_strings(by_row))
 
     def _checkpoint_tables(self, name: str) -> tuple[str, ...]:
         """The tables that a final table is built from. Matching translations skips sentences."""
         return ("skipped", "sentences") if name == "skipped" and self.alignment else (name,)
-
-    @functools.cached_property
-    def _file_columns(self) -> dict[str, Sequence[str | None]]:
-        """For each column that depends on the file alone, its value for each file."""
-        identities = zip(*[file.identity for file in self.files], strict=True)
-        named = dict(zip(Identity._fields, identities, strict=True))
-        return {"source": [file.source for file in self.files], **named}
 
     def _expanded(self, name: str, rows: PieceRows) -> Iterator[PieceRows]:
         """The rows that these checkpoint rows stand for. In most tables they are the same."""
@@ -103,8 +99,8 @@ class Assembler:
         fields = self.added.given_schema if name == "sentences" else self.schemas[name]
         columns = {}
         for field in fields:
-            if field.name in self._file_columns:
-                names = self._file_columns[field.name][first : last + 1]
+            if field.name in self.file_columns:
+                names = self.file_columns[field.name][first : last + 1]
                 column = arrow.dictionary(file - first, names, repeats)
             elif name == "sentences" and field.name in in_documents:
                 column = self.pieces.document_column(rows, field.name)

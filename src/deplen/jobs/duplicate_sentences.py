@@ -44,12 +44,12 @@ def warnings_about(assembler: Assembler) -> Iterator[str]:
     if not suspects:
         return
     rows = _read_again([f for f in assembler.files if f.identity.treebank in suspects], assembler)
-    for treebank, own in rows.groupby("treebank", sort=False):
-        own = own.assign(first=own.groupby("content").source.transform("first"))
-        in_several = own.groupby("content").source.transform("nunique") > 1
-        words = own.words.groupby(own.source).sum()
-        repeats = own[own["first"] != own.source]
-        if ((own.words * in_several).groupby(own.source).sum() >= _SHARE * words).any():
+    for treebank, group in rows.groupby("treebank", sort=False):
+        group = group.assign(first=group.groupby("content").source.transform("first"))
+        in_several = group.groupby("content").source.transform("nunique") > 1
+        words = group.words.groupby(group.source).sum()
+        repeats = group[group["first"] != group.source]
+        if ((group.words * in_several).groupby(group.source).sum() >= _SHARE * words).any():
             source, first = repeats.groupby(["source", "first"]).size().idxmax()
             yield (
                 f"{treebank} holds {len(repeats):,} sentence(s) twice, and they count twice: "
@@ -63,11 +63,10 @@ def _suspects(assembler: Assembler) -> set[str]:
     names = [file.identity.treebank for file in assembler.files]
     if len(set(names)) == len(names) or "dl_actual" not in assembler.schemas["sentences"].names:
         return set()
-    numbers: dict[str, int] = {}
-    treebank = np.array([numbers.setdefault(name, len(numbers)) for name in names])
+    treebank, distinct = arrow.numbered(names)
     has_others = np.bincount(treebank)[treebank] > 1
     # Of large files a sample is enough. It is drawn by key, so two copies give the same sample.
-    smallest = np.full(len(numbers), np.iinfo(np.int64).max)
+    smallest = np.full(len(distinct), np.iinfo(np.int64).max)
     np.minimum.at(smallest, treebank, assembler.totals.sentences)
     one_in = np.maximum(smallest // _SAMPLES_PER_FILE, 1).astype(np.uint64)[treebank]
 
@@ -97,12 +96,12 @@ def _keys(table: pa.Table, file: Array, treebank: Array) -> Iterator[tuple[Array
     Both hash the row's measured numbers: the first with its `sent_id`, and the second with the
     numbers of the rows just before it, for copies that have other ids.
     """
-    own = treebank.astype(np.uint64)
+    numbers = treebank.astype(np.uint64)
     for name in ("n_words", *LENGTHS):
-        own = _mixed(own + arrow.to_numpy(table[name]).astype(np.uint64))
+        numbers = _mixed(numbers + arrow.to_numpy(table[name]).astype(np.uint64))
     ids = arrow.joined(table["sent_id"])
-    yield _mixed(own + _last_bytes(ids)), arrow.is_valid(ids)
-    sums, row = np.append(np.uint64(0), np.cumsum(own)), np.arange(len(own))
+    yield _mixed(numbers + _last_bytes(ids)), arrow.is_valid(ids)
+    sums, row = np.append(np.uint64(0), np.cumsum(numbers)), np.arange(len(numbers))
     first = np.maximum(row + 1 - _RUN, np.searchsorted(file, file))
     yield _mixed(sums[1:] - sums[first]), True
 
@@ -139,8 +138,8 @@ def _read_again(files: list[File], assembler: Assembler) -> "pd.DataFrame":
     config = Config(read=assembler.config.read, prepare=as_written, engine=engine)
     job, ledger = Job(config, MemoryCheckpoints(), tables=[_CONTENTS, SKIPPED]), Ledger()
     inputs = [
-        msgspec.structs.replace(input, members=frozenset(file.member for file in own))
-        for input, own in itertools.groupby(files, lambda file: file.input)
+        msgspec.structs.replace(input, members=frozenset(file.member for file in members))
+        for input, members in itertools.groupby(files, lambda file: file.input)
     ]
     identities = {file.source: file.identity for file in files}
     again = [

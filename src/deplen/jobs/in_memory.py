@@ -39,16 +39,16 @@ def run_unstored(job: Job, inputs: Sequence[Input], *, needs_every_file: bool = 
 def conclude(assembler: Assembler, about_skips: str = "") -> dict[str, Any]:
     """Give the run's warnings, and return what run.json would say of its rows.
 
-    The warning that many sentences were malformed joins the caller's own, `about_skips`. A caller
+    The warning that many sentences were malformed joins the caller's, `about_skips`. A caller
     without one lists the skipped sentences itself.
     """
     failed = [{"source": file.source, "error": file.refusal} for file in assembler.refused]
     manifest: dict[str, Any] = describe_rows(assembler) | {"failed": failed}
     found = manifest["warnings"]
-    on_bias = [own for own in found if not own["source"] and MANY_MALFORMED in own["message"]]
-    manifest["warnings"] = [own for own in found if own not in on_bias]
+    on_bias = [w for w in found if not w["source"] and MANY_MALFORMED in w["message"]]
+    manifest["warnings"] = [warning for warning in found if warning not in on_bias]
     if about_skips:
-        message = " ".join([about_skips, *(own["message"] for own in on_bias)])
+        message = " ".join([about_skips, *(warning["message"] for warning in on_bias)])
         manifest["warnings"].append({"source": None, "message": message})
     warn_of(manifest, stacklevel=4)
     return manifest

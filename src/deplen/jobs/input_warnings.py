@@ -30,8 +30,8 @@ def warnings_about(files: Sequence[File], config: Config) -> Iterator[str]:
     for file in files:
         if file.identity.language and not file.input.treebank and not file.refusal:
             prefixes[file.folder, file.identity.treebank].add(ud_prefix(file.names[1]))
-    for (folder, treebank), own in prefixes.items():
-        if len(named := sorted(own - {""})) > 1:
+    for (folder, treebank), found in prefixes.items():
+        if len(named := sorted(found - {""})) > 1:
             yield printable(
                 f"{folder[-1]} holds files of several treebanks ({', '.join(named[:5])}"
                 f"{', ...' * (len(named) > 5)}), which all count as {treebank}. Give each a folder "

@@ -11,6 +11,7 @@ from deplen.inputs.discover import Input
 from deplen.jobs import duplicate_sentences, input_warnings, label_scheme, reading_notes
 from deplen.jobs.assemble import Assembler
 from deplen.jobs.totals import LENGTHS
+from deplen.native.arrow import numbered
 from deplen.native.compiled import Array
 from deplen.prepare import steps
 from deplen.prepare.labels import Counts, changes
@@ -69,13 +70,10 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
         "table_columns": reading_notes.table_columns(files),
         "utterances_without_gra": reading_notes.utterances_without_gra(files),
         "warnings": _warnings(assembler, skips, counts, labels),
-        "skipped": {reason: int(own.sum()) for reason, own in sorted(totals.skipped.items())},
+        "skipped": {reason: int(totals.skipped[reason].sum()) for reason in sorted(totals.skipped)},
         "treebanks": _treebanks(assembler, skipped),
         "files": Records(
-            source=[file.source for file in files],
-            treebank=[file.identity.treebank for file in files],
-            language=[file.identity.language for file in files],
-            split=[file.identity.split for file in files],
+            **assembler.file_columns,
             sentences=totals.sentences,
             skipped=skips,
         ),
@@ -83,9 +81,7 @@ def describe_rows(assembler: Assembler) -> dict[str, Any]:
 
 
 def _treebanks(assembler: Assembler, skipped: Array) -> Records:
-    numbers: dict[str, int] = {}
-    names = (file.identity.treebank for file in assembler.files)
-    treebank = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
+    treebank, names = numbered(assembler.file_columns["treebank"])
 
     def added(by_file: Array) -> Array:
         return np.bincount(treebank, by_file).astype(np.int64)
@@ -103,7 +99,7 @@ def _treebanks(assembler: Assembler, skipped: Array) -> Records:
         "arcs": sums["n_words"] - sentences,
         "mean_distance_pooled": ratio(sums["dl_actual"], sums["n_words"] - sentences),
     }
-    return Records(treebank=list(numbers), **columns)
+    return Records(treebank=names, **columns)
 
 
 def _warnings(
@@ -113,8 +109,8 @@ def _warnings(
     config, totals = assembler.config, assembler.totals
     warnings: list[dict[str, str | None]] = [
         {"source": file.source, "message": message}
-        for file, own in zip(assembler.files, skips, strict=True)
-        if (message := verdict.warning(file.tally, own))
+        for file, skipped in zip(assembler.files, skips, strict=True)
+        if (message := verdict.warning(file.tally, skipped))
     ]
     columns = {name for schema in assembler.schemas.values() for name in schema.names}
     columns -= {field.name for field in assembler.added.fields}

@@ -37,12 +37,15 @@ class Pieces:
         self.parsers = sorted({receipt.parser for receipt in receipts} - {""})
         self._store, self._checkpoints = store, list(ledger.checkpoints.values())
         numbers = {name: number for number, name in enumerate(ledger.checkpoints)}
-        listed = [
-            (numbers[r.checkpoint], r.index, r.tally.sentences, r.tally.lines, r.documents)
-            for r in receipts
-            if r.tally
-        ]
-        self._checkpoint, self._index, *sizes = np.array(listed, np.int64).reshape(-1, 5).T
+        tallies = [receipt.tally for receipt in receipts if receipt.tally]
+        columns = (
+            [numbers[receipt.checkpoint] for receipt in receipts],
+            [receipt.index for receipt in receipts],
+            [tally.sentences for tally in tallies],
+            [tally.lines for tally in tallies],
+            [receipt.documents for receipt in receipts],
+        )
+        self._checkpoint, self._index, *sizes = np.array(columns, np.int64)
         # The sentences, lines and documents before each piece: in the run, and in its own file.
         before = [offsets_of(size) for size in sizes]
         first_of_file = np.searchsorted(self.file, self.file)

@@ -19,7 +19,7 @@ def table_columns(files: Sequence[File]) -> list[dict[str, Any]]:
     for file in files:
         if file.tally.remarks and file.tally.remarks.columns:
             sources.setdefault(tuple(file.tally.remarks.columns.items()), []).append(file.source)
-    return [{"columns": dict(columns), "sources": own} for columns, own in sources.items()]
+    return [{"columns": dict(columns), "sources": names} for columns, names in sources.items()]
 
 
 def utterances_without_gra(files: Sequence[File]) -> int:
@@ -34,7 +34,7 @@ def warnings_about(
         yield f"{utterances:,} utterance(s) have no %gra tier, and were not counted as sentences."
     if not any(skips):
         return
-    malformed = [sum([own[reason] for reason in MALFORMED & own.keys()]) for own in skips]
+    malformed = [sum([by_reason[r] for r in MALFORMED & by_reason.keys()]) for by_reason in skips]
     affected = [
         (file, count)
         for file, count in zip(files, malformed, strict=True)

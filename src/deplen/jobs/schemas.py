@@ -33,7 +33,7 @@ def schemas_of(job: Job) -> tuple[dict[str, pa.Schema], AddedColumns]:
             f"[metadata] asks for the comment {clashing[0]!r}, but the result already has a "
             "column of that name. Name it only once."
         )
-    all_columns = [name for own in fields.values() for name, _ in own]
+    all_columns = [name for columns in fields.values() for name, _ in columns]
     added = AddedColumns(metadata, pa.schema(sentences), config.read.encoding, all_columns)
     sentences += added.fields
-    return {name: pa.schema(own) for name, own in fields.items()}, added
+    return {name: pa.schema(columns) for name, columns in fields.items()}, added

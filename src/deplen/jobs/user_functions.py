@@ -75,8 +75,8 @@ def values_of(functions: Functions, assembler: Assembler) -> dict[str, list[Any]
             for result in results:
                 if isinstance(result, DeplenError):
                     raise result
-                for name, own in result.items():
-                    values[name] += own
+                for name, block_values in result.items():
+                    values[name] += block_values
     except (pickle.PicklingError, TypeError, BrokenExecutor) as error:
         raise DeplenError(
             "A function or its result could not pass between processes, or its process ended: "

@@ -1,6 +1,5 @@
 """NumPy to Arrow and back. `pyarrow.array` and `to_numpy` would import pandas, which is slow."""
 
-import itertools
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -9,7 +8,13 @@ import pyarrow as pa
 
 from deplen.native.compiled import Array
 
+try:  # `pyarrow.compute` has the same two, but takes a twentieth of a short run to import.
+    from pyarrow._compute import CastOptions, call_function
+except ImportError:
+    from pyarrow.compute import CastOptions, call_function
+
 ArrayOrTable = TypeVar("ArrayOrTable", pa.Array, pa.Table)
+Name = TypeVar("Name", bound=str | None)
 
 
 def from_numpy(values: Array, kind: pa.DataType = None) -> pa.Array:
@@ -46,10 +51,10 @@ def restore_type(
 ) -> pa.Array | pa.ChunkedArray:
     """Undo `narrowed`, so that all rows of a table have the same types."""
     if pa.types.is_dictionary(column.type):
-        return column.cast(pa.dictionary(pa.int32(), kind))
+        return cast(column, pa.dictionary(pa.int32(), kind))
     if column.type == kind or not pa.types.is_integer(kind):
         return column
-    return column.cast(kind) if column.null_count else from_numpy(to_numpy(column), kind)
+    return cast(column, kind) if column.null_count else from_numpy(to_numpy(column), kind)
 
 
 def is_valid(column: pa.Array) -> Array:
@@ -67,7 +72,11 @@ def lengths(strings: pa.Array) -> Array:
 
 
 def take(values: ArrayOrTable, rows: Array) -> ArrayOrTable:
-    return values.take(from_numpy(rows))
+    return call_function("take", [values, from_numpy(rows)])
+
+
+def cast(column: pa.Array | pa.ChunkedArray, kind: pa.DataType) -> pa.Array | pa.ChunkedArray:
+    return call_function("cast", [column], CastOptions.safe(kind))
 
 
 def empty(schema: pa.Schema) -> pa.Table:
@@ -101,13 +110,13 @@ def _are_utf8(data: pa.Buffer, offsets: Array) -> bool:
 def from_strings(texts: Sequence[str | None]) -> pa.Array:
     """A few Python strings."""
     encoded = [text.encode("utf-8", "replace") if text else b"" for text in texts]
-    offsets = np.array([0, *itertools.accumulate(map(len, encoded))])
+    offsets = np.cumsum([0, *map(len, encoded)])
     return from_bytes(b"".join(encoded), offsets, np.array([t is not None for t in texts], bool))
 
 
 def from_codes(codes: Array, names: Sequence[str | None]) -> pa.Array:
     """The string `names[code]` for each code."""
-    return from_strings(names).take(from_numpy(codes))
+    return take(from_strings(names), codes)
 
 
 def dictionary(codes: Array, names: Sequence[str | None], repeats: Array | None = None) -> pa.Array:
@@ -115,13 +124,22 @@ def dictionary(codes: Array, names: Sequence[str | None], repeats: Array | None 
 
     With `repeats`, each code stands for so many rows.
     """
-    distinct = {name: i for i, name in enumerate(dict.fromkeys(filter(None, names)))}
-    lookup = np.array([distinct.get(name or "", -1) for name in names], np.int32)
+    lookup, (_, *distinct) = numbered(["", *[name or "" for name in names]])
+    lookup = lookup[1:] - 1  # A missing name has -1.
     indices = narrowed(lookup).take(codes) if repeats is None else lookup[codes].repeat(repeats)
     valid = None if all(names) else _bits(indices >= 0)
     buffers = [valid, pa.py_buffer(indices if all(names) else np.maximum(indices, 0))]
     found = pa.Array.from_buffers(pa.from_numpy_dtype(indices.dtype), len(indices), buffers)
-    return pa.DictionaryArray.from_arrays(found, from_strings([*distinct] or [""]), safe=False)
+    return pa.DictionaryArray.from_arrays(found, from_strings(distinct or [""]), safe=False)
+
+
+def numbered(names: Sequence[Name]) -> tuple[Array, list[Name]]:
+    """Each name's index among the distinct names, and those in the order in which they come."""
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) == len(names):
+        return np.arange(len(names), dtype=np.int32), distinct
+    indices = {name: i for i, name in enumerate(distinct)}
+    return np.array([indices[name] for name in names], np.int32), distinct
 
 
 def narrowed(numbers: Array) -> Array:

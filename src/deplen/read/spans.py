@@ -42,7 +42,7 @@ SpanPiece = tuple[Span, int, Piece]  # A piece, with its span and its serial num
 def split_input(input: Input, reading: Reading, size: int) -> list[Span]:
     """Spans of about `size` bytes. Only a plain file of lines can be divided."""
     whole = [Span(input, 0, input.size)]
-    if input.size <= size or input.objects is not None or is_archive(input.name):
+    if input.objects is not None or is_archive(input.name):
         return whole
     try:
         with input.open() as raw:
