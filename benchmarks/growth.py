@@ -83,7 +83,7 @@ def main(names):
     for name in names:
         factors, longest = [], []
         for case, by_size in batches.items():
-            seconds = {n: seconds_per_tree(columns[name], own) for n, own in by_size.items()}
+            seconds = {n: seconds_per_tree(columns[name], trees) for n, trees in by_size.items()}
             factors += [(seconds[10 * n] / seconds[n], case, n) for n in SIZES if 10 * n in SIZES]
             longest.append(seconds[MAX_WORDS])
         at_the_end = max(factor for factor, _, n in factors if 10 * n == MAX_WORDS)

@@ -46,7 +46,7 @@ class Page:
             verdict=verdict,
             warnings=self.warnings,
             tally=_table(tally(comparisons), 6),
-            comparisons=[(own, _table(own.rows, own.digits)) for own in comparisons],
+            comparisons=[(found, _table(found.rows, found.digits)) for found in comparisons],
             tables=self.tables,
             findings=self._findings,
             steps=[step.split(". ", 1) for step in steps],

@@ -158,7 +158,7 @@ class Study:
 
     def _conclude(self) -> None:
         comparisons = self._comparisons
-        tables = [own.rows.assign(figures=own.what) for own in comparisons]
+        tables = [found.rows.assign(figures=found.what) for found in comparisons]
         columns = ["figures", "figure", "published", "ours", "difference", "matches"]
         self.save("comparison", pd.concat(tables or [pd.DataFrame(columns=columns)])[columns])
         verdict = _verdict.verdict(comparisons, self.sources.usual.description)
@@ -239,7 +239,9 @@ def _read(
             raise ValueError(f"a row lacks its {' or '.join(keys)}, or repeats another's")
     except (OSError, ValueError) as error:
         kinds = {"the columns": [*keys, *texts], "numbers in": numbers}
-        columns = ", and ".join(f"{kind} {', '.join(own)}" for kind, own in kinds.items() if own)
+        columns = ", and ".join(
+            f"{kind} {', '.join(names)}" for kind, names in kinds.items() if names
+        )
         raise deplen.ConfigError(
             f"Cannot read {path} ({error}). It must be a comma-separated UTF-8 file with {columns}."
         ) from None

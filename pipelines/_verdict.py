@@ -43,8 +43,8 @@ def compare(published: pd.Series, ours: pd.Series, tolerance: float | pd.Series)
 
 def tally(comparisons: list[Comparison]) -> pd.DataFrame:
     rows = [
-        (what, len(own), own["matches"].sum(), own["difference"].abs().max())
-        for what, own, _ in comparisons
+        (what, len(compared), compared["matches"].sum(), compared["difference"].abs().max())
+        for what, compared, _ in comparisons
     ]
     return pd.DataFrame(rows, columns=["figures", "compared", "matching", "largest_difference"])
 

@@ -41,12 +41,15 @@ SENTENCE = ["source", "sentence"]
 def main() -> None:
     with Study(__file__, __doc__, DATA) as study:
         treebanks = study.sources.treebanks()
-        left_out = [own for own in treebanks if own.name.partition("UD_")[2] in LEFT_OUT.split()]
+        left_out = [
+            folder for folder in treebanks if folder.name.partition("UD_")[2] in LEFT_OUT.split()
+        ]
         if left_out == treebanks:
             raise deplen.ConfigError(f"The authors leave out {LEFT_OUT}. Give others as --data.")
         for treebank in left_out:
             study.say(f"{treebank.name} is left out, as the authors did.")
-        results = study.run("word_order.toml", [own for own in treebanks if own not in left_out])
+        kept = [folder for folder in treebanks if folder not in left_out]
+        results = study.run("word_order.toml", kept)
 
         table = analysis.word_order(results, by="language")[["language", "congruence"]]
         study.save("congruence", table)
@@ -78,7 +81,7 @@ def leeways(results: Path, sentences: pd.DataFrame, label: str) -> pd.Series:
     is_first = (arcs["distance"] < 0).groupby([arcs[key] for key in SENTENCE])
     counts = sentences.join(is_first.agg(first="sum", arcs="size"), on=SENTENCE).fillna(0)
     languages = counts.groupby("language")
-    return pd.Series({name: leeway(own["first"], own["arcs"]) for name, own in languages})
+    return pd.Series({name: leeway(group["first"], group["arcs"]) for name, group in languages})
 
 
 if __name__ == "__main__":

@@ -68,8 +68,8 @@ def relations(study: Study, results: Path, languages: list[str]) -> None:
 def constituents(study: Study, results: Path, treebanks: dict[str, list[str]]) -> None:
     columns = [*SENTENCE, "dependent", "head", "relation", "head_upos", "length", "depth"]
     tables = {}
-    for language, own in treebanks.items():  # One at a time, to save memory.
-        arcs = deplen.load(results, "arcs", columns=columns, filters=[("treebank", "in", own)])
+    for language, folders in treebanks.items():  # One at a time, to save memory.
+        arcs = deplen.load(results, "arcs", columns=columns, filters=[("treebank", "in", folders)])
         tables[language] = mean_sizes(with_places(with_sizes(arcs[arcs["relation"] != "punct"])))
     table = pd.concat(tables, names=["language"]).reset_index()
     study.save("constituents", table)
@@ -81,7 +81,7 @@ def constituents(study: Study, results: Path, treebanks: dict[str, list[str]]) -
     study.save_figure("constituents", ax, "Constituents by their place on one side of the head")
 
     names = table["place"] + "_" + table["side"] + "_" + table["head"] + "_any"
-    sizes, counts = (table.set_index(["language", own]) for own in (names, "nb_" + names))
+    sizes, counts = (table.set_index(["language", keys]) for keys in (names, "nb_" + names))
     theirs = published_figures(study, SIZES, list(treebanks))
     what = "Mean size, to 2 decimals"
     study.compare(what, theirs[theirs.index.isin(sizes.index)], sizes["mean_size"], 0.005, 2)
@@ -113,8 +113,8 @@ def mean_sizes(arcs: pd.DataFrame) -> pd.DataFrame:
     for head, condition in HEADS.items():
         below = arcs.query(condition)
         for side in ("left", "right", "any"):
-            own = below if side == "any" else below[below["side"] == side]
-            sizes = own.groupby("place")["size"].agg(count="size", mean_size="mean")
+            on_side = below if side == "any" else below[below["side"] == side]
+            sizes = on_side.groupby("place")["size"].agg(count="size", mean_size="mean")
             tables[head, side] = sizes.reindex(list(PLACES))
     table = pd.concat(tables, names=["head", "side"])
     return table.fillna({"count": 0}).astype({"count": int})

@@ -54,7 +54,7 @@ def main() -> None:
         files = []
         for language, treebanks in itertools.groupby(study.sources.treebanks(), language_of):
             files += training_files(
-                study, language, [f for own in treebanks for f in files_in(own)]
+                study, language, [f for folder in treebanks for f in files_in(folder)]
             )
         table = analysis.word_order(study.run("word_order.toml", files), by="language")
         table = table[["language", "arcs", *MEASURES]]

@@ -65,21 +65,21 @@ def apply_published_grammars(study: Study, training: list[Path]) -> None:
         return
     attested = deplen.load(study.run("hahn.toml", training, "results_hahn"))
     rows = []
-    for language, own in attested.groupby("language"):
+    for language, of_language in attested.groupby("language"):
         theirs = published[published["language"] == language]
         if theirs.empty:
             study.say(f"{language} is not compared: no figures were published for it.")
-        elif (had := theirs["sentences"].iloc[0]) != len(own) // BATCH * BATCH:
+        elif (had := theirs["sentences"].iloc[0]) != len(of_language) // BATCH * BATCH:
             study.say(
-                f"{language} is not compared: it has {len(own):,} sentences, and they had about "
-                f"{had:,}. They pooled all its treebanks."
+                f"{language} is not compared: it has {len(of_language):,} sentences, and they had "
+                f"about {had:,}. They pooled all its treebanks."
             )
         else:
             folder = re.compile(rf"S?UD_{re.escape(language)}(-|$)")
             files = [file for file in training if folder.match(file.parent.name)]
             for row in theirs.to_dict("records"):
-                lengths = own["dl_actual"] if row["kind"] == ATTESTED else under(row, files)
-                rows.append(row | means(lengths.to_numpy(), own["n_words"].to_numpy() - 1))
+                lengths = of_language["dl_actual"] if row["kind"] == ATTESTED else under(row, files)
+                rows.append(row | means(lengths.to_numpy(), of_language["n_words"].to_numpy() - 1))
     if rows:
         compare(study, pd.DataFrame(rows).drop(columns="weights"))
 

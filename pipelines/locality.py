@@ -74,12 +74,12 @@ def table_2(results: Path) -> pd.DataFrame:
     """A row for each treebank and measure."""
     sentences = deplen.load(results, columns=["treebank", "n_words", "dl_actual", "head_initial"])
     rows = []
-    for treebank, own in sentences.groupby("treebank"):
-        arcs = own["n_words"] - 1
-        head_final = 1 - (own["head_initial"] * arcs).sum() / arcs.sum()
-        rows.append((treebank, "prop_head_final", len(own), head_final))
+    for treebank, of_treebank in sentences.groupby("treebank"):
+        arcs = of_treebank["n_words"] - 1
+        head_final = 1 - (of_treebank["head_initial"] * arcs).sum() / arcs.sum()
+        rows.append((treebank, "prop_head_final", len(of_treebank), head_final))
         for n in LENGTHS:
-            lengths = own["dl_actual"][own["n_words"] == n]
+            lengths = of_treebank["dl_actual"][of_treebank["n_words"] == n]
             rows.append((treebank, f"dl_per_word_n{n}", len(lengths), lengths.mean() / n))
     return pd.DataFrame(rows, columns=["treebank", "measure", "sentences", "value"])
 

@@ -173,7 +173,7 @@ def against_shuffles(study: Study, results: Path) -> None:
     lengths["p_holm"] = lengths.groupby("treebank")["p_value"].transform(analysis.holm)
     study.save("shuffle_test", languages)
     study.save("shuffle_test_by_length", lengths)
-    above = [f"{(own['p_holm'] < LEVEL).sum()} of {len(own)}" for own in (languages, lengths)]
+    above = [f"{(tests['p_holm'] < LEVEL).sum()} of {len(tests)}" for tests in (languages, lengths)]
     study.say(
         f"\nOmega is above that of {SHUFFLES:,} shuffles, at Holm's p < {LEVEL}, in {above[0]} "
         f"languages, and in {above[1]} pairs of language and length."

@@ -46,7 +46,7 @@ def main() -> None:
         published = study.published(KEYS, list(OUTCOMES))
         if published is None:
             published = pd.DataFrame(KNOWN_ROWS, columns=[*KEYS, *OUTCOMES])
-        files = [file for own in treebanks for file in train_files(own) or files_in(own)]
+        files = [file for folder in treebanks for file in train_files(folder) or files_in(folder)]
         results = study.run("phrase_order.toml", files)
 
         pairs = with_lengths(pairs_of(prepositional_phrases(results)), results)

@@ -85,10 +85,14 @@ def run(
     outcome, outputs = run_study(resolved, strict)
     written = list(outputs)
     warn_of(outcome.manifest)
-    for message in (f"{own.file}: {warning}" for own in written for warning in own.warnings):
+    for message in (
+        f"{output.file}: {warning}" for output in written for warning in output.warnings
+    ):
         warnings.warn(message, DeplenWarning, stacklevel=2)
     if failed := [
-        f"The output {own.file} was not written. {own.error}" for own in written if own.error
+        f"The output {output.file} was not written. {output.error}"
+        for output in written
+        if output.error
     ]:
         raise DeplenError(" ".join(failed))
     return Path(resolved.output)

@@ -155,7 +155,7 @@ class Batch:
         codes, names = _asked_for(name, self.labels.get(name))
         return Tags(codes, tuple(map(str.upper, names)) if name == "UPOS" else names)
 
-    def places(self, name: str) -> Array:
+    def field_bounds(self, name: str) -> Array:
         """The bounds of each word's field in `written.text`."""
         bounds = _asked_for(name, self.written.fields.get(name) if self.written else None)
         return bounds if self.as_read is None else bounds.take(self.as_read, axis=0)
@@ -167,7 +167,7 @@ class Batch:
         """
         if name in self.labels:
             return arrow.from_codes(*self.labels[name])
-        return strings_at(_asked_for(name, self.written).text, self.places(name))
+        return strings_at(_asked_for(name, self.written).text, self.field_bounds(name))
 
     def comment(self, name: str) -> pa.Array:
         """A comment's value for each tree."""

@@ -112,10 +112,10 @@ def resolve(
     path = user_path(source)
     settings = _read(path, is_run=path.suffix == ".json")
     try:
-        own = _flatten({"output": Config().output} | settings, path.absolute().parent)
+        of_file = _flatten({"output": Config().output} | settings, path.absolute().parent)
     except ConfigError as error:
         raise ConfigError(f"{path}: {error}") from None
-    return _checked([own, *(_flatten(change, folder) for change in changes)])
+    return _checked([of_file, *(_flatten(change, folder) for change in changes)])
 
 
 def as_settings(config: Config) -> dict[str, Any]:
@@ -129,7 +129,9 @@ def dotted(settings: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in settings.items():
         is_section = name not in KEYS and isinstance(value, Mapping)
         flat |= (
-            {f"{name}.{key}": own for key, own in value.items()} if is_section else {name: value}
+            {f"{name}.{key}": entry for key, entry in value.items()}
+            if is_section
+            else {name: value}
         )
     return flat
 
@@ -254,8 +256,8 @@ def _flatten(settings: Mapping[str, Any], folder: Path, prefix: str = "") -> dic
             flat[f"{table}.{entry}"] = _value(table, {entry: value}, folder)
         elif isinstance(value, Mapping) and (value or hasattr(Config, key)) and not prefix:
             flat |= _flatten(value, folder, f"{key}.")
-        elif own := [known for known in KEYS if known.startswith(f"{key}.")]:
-            raise ConfigError(f"{key} is a section. Set one of its keys: {', '.join(own)}.")
+        elif keys := [known for known in KEYS if known.startswith(f"{key}.")]:
+            raise ConfigError(f"{key} is a section. Set one of its keys: {', '.join(keys)}.")
         else:
             misplaced = [known for known in KEYS if known.split(".")[-1] == key.split(".")[-1]]
             raise unknown("key", key, misplaced or KEYS)
@@ -334,7 +336,7 @@ def _absolute(key: str, path: PathLike, folder: Path) -> str:
 
 def refuse_escapes(key: str, path: str) -> None:
     r"""In TOML and in Python, the Windows path "texts\new" holds a line break."""
-    slashes = {"\\": "/"} | {own: f"/{letter}" for own, letter in _ESCAPES.items()}
+    slashes = {"\\": "/"} | {sign: f"/{letter}" for sign, letter in _ESCAPES.items()}
     meant = "".join(slashes.get(character, character) for character in path)
     found = next((character for character in path if character in _ESCAPES), None)
     if found and visible(meant) == meant:  # No backslash explains other control characters.

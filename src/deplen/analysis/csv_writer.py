@@ -42,7 +42,8 @@ def to_csv(table: pd.DataFrame) -> bytes:
     file = io.BytesIO()
     names = [pa.array([_as_text(name)], pa.string()) for name in table.columns]
     _write_rows(file, names, [True] * len(names), quotes_all_text=False)
-    _write_rows(file, cells, [pa.array(own, pa.bool_()) for own in is_text], quotes_all_text=False)
+    by_cell = [pa.array(flags, pa.bool_()) for flags in is_text]
+    _write_rows(file, cells, by_cell, quotes_all_text=False)
     return file.getvalue()
 
 

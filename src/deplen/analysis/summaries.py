@@ -8,7 +8,13 @@ import pandas as pd
 from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, group_keys, listed
 from deplen.analysis.query.available_columns import MINIMA, computed_numbers
-from deplen.analysis.query.columns import DISTANCE, HEAD_FIRST, LENGTH, OWN_MEAN, OWN_OMEGA
+from deplen.analysis.query.columns import (
+    COMPUTED_MEAN,
+    COMPUTED_OMEGA,
+    DISTANCE,
+    HEAD_FIRST,
+    LENGTH,
+)
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import Groups, free_name
 from deplen.analysis.query.selection import Selection
@@ -92,7 +98,7 @@ def summarise(
     if selection.table == "arcs":
         selection.column(DISTANCE)
         ours = {"mean_length": LENGTH, "head_first": HEAD_FIRST}
-        ratios = {name: mean_of(selection, own) for name, own in ours.items()} | {
+        ratios = {name: mean_of(selection, column) for name, column in ours.items()} | {
             free_name(name, ours): ratio
             for name, ratio in ratios.items()
             if ratio.y != selection.number(LENGTH)
@@ -110,10 +116,10 @@ def sentence_ratios(selection: Selection) -> dict[str, Ratio]:
     """The ratios with intervals in a summary of sentences, by the names of their columns."""
     total, arcs = selection.number("dl_actual"), f"({selection.number('n_words')} - 1)"
     # In a stored result, a column `omega` might come from the user's spreadsheet.
-    omega = OWN_OMEGA if selection.source.manifest else "omega"
+    omega = COMPUTED_OMEGA if selection.source.manifest else "omega"
     ratios = {
         "mean_distance_pooled": Ratio(total, arcs, least=1),
-        "mean_distance_by_sentence": mean_of(selection, OWN_MEAN),
+        "mean_distance_by_sentence": mean_of(selection, COMPUTED_MEAN),
         "mean_omega": mean_of(selection, omega),
     }
     if "head_initial" in computed_numbers(selection, among=["head_initial"]):
@@ -227,18 +233,18 @@ def gaps_of(groups: Groups) -> pd.DataFrame:
     cells = groups.sums({"sentences": "1", **minimum}, apart=sizes)
     tables = []
     for size, (upper, lower) in zip(sizes, GAPS, strict=True):
-        own = cells.assign(
+        by_group = cells.assign(
             differing=cells["sentences"].where(cells[size] > 0, 0),
             total=cells["sentences"] * cells[size],
         ).groupby("group")
-        sums = own.sum()
+        sums = by_group.sum()
         table = sums[["sentences", "differing"]].astype(int)
         table.insert(0, "gap", f"{upper} - {lower}")
         tables.append(
             table.assign(
                 share=sums["differing"] / sums["sentences"],
                 mean_gap=sums["total"] / sums["differing"].replace(0, np.nan),
-                max_gap=own[size].max(),
+                max_gap=by_group[size].max(),
                 excess=sums["total"] / sums[lower].replace(0, np.nan),
             )
         )

@@ -55,7 +55,8 @@ class Gate:
     def _exchange_token(self) -> AnyResponse:
         """The same address without the token, which is to stay out of bookmarks and pictures."""
         query = urlencode([pair for pair in request.args.items(multi=True) if pair[0] != "token"])
-        response = redirect(f"{self.origin}{quote(request.path)}{'?' * bool(query)}{query}")
+        address = self.origin + quote(request.path)
+        response = redirect(f"{address}?{query}" if query else address)
         response.set_cookie(
             self._cookie, self.token, _COOKIE_SECONDS, httponly=True, samesite="Strict"
         )

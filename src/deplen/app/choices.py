@@ -66,17 +66,17 @@ class Choices(msgspec.Struct, frozen=True, omit_defaults=True):
         if self.view == "figure":
             entry |= self._plot(groups)
         elif self.view == "table":
-            columns = [own for own in split_names(self.measure) if own not in _IN_EVERY_SUMMARY]
+            columns = [name for name in split_names(self.measure) if name not in _IN_EVERY_SUMMARY]
             if self.measure == "direction" and "head_initial" not in menus.measures:
                 columns = ["length"]  # The rows are then arcs, whose table has the direction.
             entry |= {"make": "summary", "by": groups, "columns": columns}
         elif self.view == "model":
-            trends = [own for own in groups if own in menus.numbers]
-            over = next((own for own in trends if not (has_bands and own == self.group)), "")
+            trends = [name for name in groups if name in menus.numbers]
+            over = next((name for name in trends if not (has_bands and name == self.group)), "")
             entry |= {
                 "make": "model",
                 "measure": self._column(menus, groups),
-                "by": [own for own in groups if own != over],
+                "by": [name for name in groups if name != over],
                 "over": over,
                 "unit": self.unit or menus.usual_unit_names,
                 "per": self.per,
@@ -105,7 +105,7 @@ class Choices(msgspec.Struct, frozen=True, omit_defaults=True):
         if self.measure not in _COLUMNS_FOR:
             return self.measure.partition(",")[0]
         conditions = parse_conditions([*self.where, *self.row])
-        table = table_for(menus.source, [*groups, *(own.column for own in conditions)])
+        table = table_for(menus.source, [*groups, *(condition.column for condition in conditions)])
         of_sentences, of_arcs = _COLUMNS_FOR[self.measure]
         is_there = of_sentences in menus.measures
         return of_sentences if table != "arcs" and is_there else of_arcs

@@ -73,7 +73,7 @@ class StudyFolder:
     def check_input(self, pattern: str | Path) -> None:
         """A file, a folder or a pattern. Each wildcard is checked before the next is followed."""
         path = self.inside(pattern)
-        root = next(own for own in (path, *path.parents) if os.path.lexists(own))
+        root = next(step for step in (path, *path.parents) if os.path.lexists(step))
         matches = [self.inside(root)]
         for part in path.relative_to(root).parts:
             if part == "**":

@@ -95,9 +95,9 @@ class Menus:
         computed, stored = computed_numbers(sentences), source.names("sentences")
         ours = {*computed, *_NEVER_OWN, "text", "heads"}
         # A comma would divide the name in a command.
-        own = [n for n in stored if not (n in ours or n.startswith("dl_") or "," in n)]
-        own_numbers = [name for name in own if source.holds_numbers("sentences", name)]
-        counted = [name for name in dict.fromkeys([*own, *_OF_FILES]) if sentences.has(name)]
+        metadata = [n for n in stored if not (n in ours or n.startswith("dl_") or "," in n)]
+        users_numbers = [name for name in metadata if source.holds_numbers("sentences", name)]
+        counted = [name for name in dict.fromkeys([*metadata, *_OF_FILES]) if sentences.has(name)]
         counts = sentences.totals(*(f"count(DISTINCT {sentences.key(n)})" for n in counted))
         sizes = dict(zip(counted, counts, strict=True))
         if sizes.get("language"):  # UD's folders are its treebanks.
@@ -105,23 +105,25 @@ class Menus:
         elif sizes["treebank"] == sizes["source"] > 1:
             del sizes["treebank"]
         varied = [name for name in sizes if sizes[name] > 1]
-        of_words = [name for name in _OF_WORDS if name not in own and self._has(name)]
-        self.numbers = {"n_words", *own_numbers}
-        self.groups = _terms([*(varied or ["treebank"]), "n_words", *of_words], own)
+        of_words = [name for name in _OF_WORDS if name not in metadata and self._has(name)]
+        self.numbers = {"n_words", *users_numbers}
+        self.groups = _terms([*(varied or ["treebank"]), "n_words", *of_words], metadata)
         few = (n for n in varied if sizes[n] <= _FEW_GROUPS and n not in self.numbers)
         self.first_group = next(few, next(iter(self.groups)))
-        self.measures = self._measures(computed, own_numbers)
+        self.measures = self._measures(computed, users_numbers)
         texts = Units.chosen_or_texts(sentences, None)
         self.usual_unit = texts.name
         # Where only some files have documents, each of the other files is one unit.
-        self.usual_unit_names = [*texts.names, *["source"] * (" or " in texts.name)] or ["sentence"]
-        units = [name for name in varied if name in (*own, "document", "source", "treebank")]
-        self.units = _terms(units, own) | {"sentence": Term("Sentence")}
+        names = [*texts.names, "source"] if " or " in texts.name else texts.names
+        self.usual_unit_names = names or ["sentence"]
+        units = [name for name in varied if name in (*metadata, "document", "source", "treebank")]
+        self.units = _terms(units, metadata) | {"sentence": Term("Sentence")}
         if "document" in varied:
             for name in source.manifest["config"].get("metadata", {}).get("comments", ()):
                 self.units[f"document,{name}"] = Term(f"{name} within a document")
         single = {name: term for name, term in self.measures.items() if self._has(name)}
-        self.conditions = self.groups | _terms(["text", *["form"] * self._has("form")], []) | single
+        searchable = ["text", "form"] if self._has("form") else ["text"]
+        self.conditions = self.groups | _terms(searchable, []) | single
 
     def values_of(self, name: str) -> list[str]:
         """The commonest values of a column of groups."""
@@ -134,12 +136,13 @@ class Menus:
         return sorted(group_name(value) for value in found[0].to_pylist() if value is not None)
 
     def _has(self, name: str) -> bool:
-        is_arcs_own = name == "distance"  # In `arcs` it is signed, unlike the measure.
+        is_signed = name == "distance"  # In `arcs` it is signed, unlike the measure.
         table = table_for(self.source, [name])
-        return not is_arcs_own and find_column(self.source, table, name) is not None
+        return not is_signed and find_column(self.source, table, name) is not None
 
-    def _measures(self, computed: list[str], own_numbers: list[str]) -> dict[str, Term]:
-        there = {*_IN_EVERY_RESULT, *computed, *["direction"] * ("head_initial" in computed)}
+    def _measures(self, computed: list[str], users_numbers: list[str]) -> dict[str, Term]:
+        there = {*_IN_EVERY_RESULT, *computed}
+        there |= {"direction"} if "head_initial" in computed else set()
         there |= {"direction", "length"} if self.source.names("arcs") else set()
         measures = {name: term for name, term in MEASURES.items() if name in there}
         further = list(computed)
@@ -148,11 +151,11 @@ class Menus:
                 further += computed_numbers(Selection(self.source, table=table))
         for name in further:
             measures.setdefault(name, Term(name, _meanings().get(name, "")))
-        return measures | {name: Term(name, "A column of your own.") for name in own_numbers}
+        return measures | {name: Term(name, "A column of your own.") for name in users_numbers}
 
 
-def _terms(names: list[str], own: list[str]) -> dict[str, Term]:
-    return {name: Term(name if name in own else _LABELS[name]) for name in names}
+def _terms(names: list[str], metadata: list[str]) -> dict[str, Term]:
+    return {name: Term(name if name in metadata else _LABELS[name]) for name in names}
 
 
 @functools.cache

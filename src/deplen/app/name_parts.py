@@ -47,7 +47,7 @@ class PathShape:
         named = "".join(
             f"{{{name}}}{after}" for name, after in zip(names, self._after, strict=False)
         )
-        return named + "{}" * (0 < len(names) < len(self.parts))
+        return named + "{}" if 0 < len(names) < len(self.parts) else named
 
     def names_in(self, template: str) -> list[str] | None:
         """The names that give this template, if any do."""

@@ -76,7 +76,7 @@ class Preview:
         if levels := config.metadata.levels:  # They may also name columns that this trial lacks.
             bare = msgspec.structs.replace(config.metadata, levels={})
             names = _columns_of(msgspec.structs.replace(lean, metadata=bare))
-            known = {name: own for name, own in levels.items() if name in names}
+            known = {name: order for name, order in levels.items() if name in names}
             lean = msgspec.structs.replace(
                 lean, metadata=msgspec.structs.replace(bare, levels=known)
             )
@@ -138,16 +138,16 @@ class Preview:
                 has_chat |= ending_of(file.name) == ".cha"
                 for name, value in _COMMENT.findall(text):
                     values[name].append(value.strip())
-        return dict.fromkeys(_OF_CHAT * has_chat, FoundComment([], None)) | {
-            name: FoundComment(_some(own), min(len(own) / max(sentences, 1), 1))
-            for name, own in values.items()
+        return dict.fromkeys(_OF_CHAT if has_chat else (), FoundComment([], None)) | {
+            name: FoundComment(_some(texts), min(len(texts) / max(sentences, 1), 1))
+            for name, texts in values.items()
             if not _NO_GROUP.fullmatch(name)
         }
 
     @functools.cached_property
     def _part(self) -> tuple[list[Input], str]:
         """Inputs from all over the list, so that most groups are among them."""
-        sizes = [own.size * (_PACKING if is_packed(own.name) else 1) for own in self.inputs]
+        sizes = [input.size * (_PACKING if is_packed(input.name) else 1) for input in self.inputs]
         if sum(sizes) <= MOST_BYTES:
             return self.inputs, ""
         step, room, taken = math.ceil(sum(sizes) / MOST_BYTES), MOST_BYTES, []
@@ -158,7 +158,7 @@ class Preview:
         if taken:
             return taken, f"{len(taken):,} of the {len(self.inputs):,} files"
         with contextlib.closing(self._files()) as files:
-            starts = [_start_of(*own) for own in itertools.islice(files, 3)]
+            starts = [_start_of(*opened) for opened in itertools.islice(files, 3)]
         if not (starts := [start for start in starts if start.size]):
             raise InputError("These files are too large for a preview. The run will check them.")
         return starts, f"the start of {len(starts)} file(s)"
@@ -192,7 +192,7 @@ def _run(config: Config, inputs: Sequence[Input], extent: str) -> Trial:
 def _start_of(input: Input, file: OpenFile) -> Input:
     """The whole sentences among a file's first bytes."""
     text = file.opening.replace(b"\r\n", b"\n").rpartition(b"\n\n")[0]
-    text += b"\n\n" * bool(text)
+    text += b"\n\n" if text else b""
     folder, name = input.names(file.member[1])
     source = input.source_of(file.member[1])
     return Input(name, name, source, size=len(text), objects=text, folder=folder)

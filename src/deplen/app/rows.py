@@ -42,12 +42,12 @@ def in_words(text: str, terms: Mapping[str, Term]) -> str:
     ('Sentence length is at least 5', 'level is A2 or missing')
     """
     try:
-        (own,) = parse_conditions(text)
+        (parsed,) = parse_conditions(text)
     except ConfigError:
         return text
-    column = terms[own.column].label if own.column in terms else own.column
-    values = " or ".join(_value_in_words(value) for value in own.values)
-    return f"{column} {OPERATORS[own.operator]} {values}"
+    column = terms[parsed.column].label if parsed.column in terms else parsed.column
+    values = " or ".join(_value_in_words(value) for value in parsed.values)
+    return f"{column} {OPERATORS[parsed.operator]} {values}"
 
 
 def conditions_of_row(selection: Selection, keys: Mapping[str, Any]) -> list[str]:
@@ -61,8 +61,8 @@ def conditions_of_row(selection: Selection, keys: Mapping[str, Any]) -> list[str
             ends = [(">=", edges[band - 1 : band]), ("<", edges[band : band + 1])]
             conditions += [
                 condition(name, operator, group_name(edge), is_literal=False)
-                for operator, own in ends
-                for edge in own
+                for operator, at_end in ends
+                for edge in at_end
             ]
         else:
             conditions.append(condition(name, "=", group_name(key), is_literal=True))

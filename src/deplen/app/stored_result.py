@@ -38,10 +38,10 @@ class StoredResult:
             raise InputError(
                 f"{self.path / MANIFEST} is damaged ({error}). Run into a new folder."
             ) from None
-        for own in [*tables, *(part for table in tables.values() for part in table.parts)]:
-            if not _PLAIN_NAME.fullmatch(own):
+        for entry in [*tables, *(part for table in tables.values() for part in table.parts)]:
+            if not _PLAIN_NAME.fullmatch(entry):
                 raise OutsideFolder(
-                    f"{self.path / MANIFEST} names {own!r} as a part of the result, which lies "
+                    f"{self.path / MANIFEST} names {entry!r} as a part of the result, which lies "
                     "outside it. Run into a new folder."
                 )
 
@@ -56,7 +56,7 @@ class StoredResult:
         return stored | {
             "inputs": list(map(name_of, stored["inputs"])),
             "output": self.name,
-            "treebanks": {k: list(map(name_of, own)) for k, own in stored["treebanks"].items()},
+            "treebanks": {k: list(map(name_of, paths)) for k, paths in stored["treebanks"].items()},
             "metadata.table": list(map(name_of, stored["metadata.table"])),
         }
 
@@ -64,5 +64,7 @@ class StoredResult:
 def _normalised(settings: dict[str, Any]) -> dict[str, Any]:
     """By dotted keys, without those of the engine. An older release's result lacks some keys."""
     given = dotted(settings)
-    full = {key: given.get(key, own) for key, own in DEFAULTS.items() if "engine." not in key}
+    full = {
+        key: given.get(key, default) for key, default in DEFAULTS.items() if "engine." not in key
+    }
     return full | {"metadata.table": as_list(full["metadata.table"])}

@@ -120,7 +120,9 @@ class StudyFile:
 
 def as_list(value: Any) -> Any:
     """A config may give a list of one name as that name."""
-    return [value] * bool(value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return [value] if value else []
+    return value
 
 
 def _inline(value: Any) -> Any:

@@ -31,8 +31,9 @@ def place_by_level(level: Array, longest: bool, tally: Array, position: Array) -
     for rank in range(2 * n + 1):
         tally[rank] = 0
     for i in range(n):
-        own = level[i + 1]
-        position[i] = n - own if longest else own + 2 * n * (own < 0)  # For now, the level's rank.
+        height = level[i + 1]
+        # For now, the level's rank.
+        position[i] = n - height if longest else height + 2 * n * (height < 0)
         tally[position[i] + 1] += 1
     for rank in range(2 * n):
         tally[rank + 1] += tally[rank]

@@ -34,9 +34,9 @@ def _optimum(new_room: Callable[[int], Any] = lambda _: 0) -> Callable[[OneTree]
 
         def loop(heads: Array, offsets: Array, shape: Shape, room: Any, positions: Array) -> None:
             for tree in range(len(offsets) - 1):
-                own = heads[offsets[tree] : offsets[tree + 1]]
-                find_shape(own, shape)
-                for i, position in enumerate(arrange(own, shape, room)):
+                of_tree = heads[offsets[tree] : offsets[tree + 1]]
+                find_shape(of_tree, shape)
+                for i, position in enumerate(arrange(of_tree, shape, room)):
                     positions[offsets[tree] + i] = position
 
         loop.__name__ = loop.__qualname__ = f"{function.__name__}_of_each_tree"  # For the cache.

@@ -73,7 +73,7 @@ def respond(
 def _print(answer: "Answer", with_tables: bool) -> None:
     """A blank line stands between a table and what comes before or after it."""
     before = None
-    for block in (own for own in answer.blocks if with_tables or isinstance(own, str)):
+    for block in (block for block in answer.blocks if with_tables or isinstance(block, str)):
         if before is not None and not (isinstance(block, str) and isinstance(before, str)):
             say("")
         if isinstance(block, str):

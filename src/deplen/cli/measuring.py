@@ -115,13 +115,13 @@ def _run(config: "Config", strict: bool) -> None:
     for refusal in refusals_of(manifest):
         tell(f"Error: {refusal}")
     has_failed = bool(manifest["failed"])
-    for file, own_warnings, error in outputs:
+    for file, cautions, error in outputs:
         if error:
             has_failed = True
             tell(f"Error: The output {file} was not written. {error}")
         else:
             say(f"Wrote {Path(config.output, 'outputs', file)}")
-        for warning in own_warnings:
+        for warning in cautions:
             warn(f"{file}: {warning}")
     if has_failed:
         sys.exit(1)
@@ -143,7 +143,8 @@ def _show_columns(readings: list[dict[str, Any]]) -> None:
     for reading in readings[:_A_FEW]:
         first, *others = reading["sources"]
         taken = ", ".join(f"{name} as {role}" for role, name in reading["columns"].items())
-        say(f"Columns of {first}{f' and {len(others):,} more' * bool(others)}: {taken}.")
+        more = f" and {len(others):,} more" if others else ""
+        say(f"Columns of {first}{more}: {taken}.")
     if len(readings) > _A_FEW:
         say("The columns of the other tables are in run.json.")
 

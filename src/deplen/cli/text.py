@@ -17,7 +17,8 @@ def say(text: str) -> None:
     if isinstance(text, Multiline):
         click.echo("\n".join(map(visible, text.split("\n"))))
     else:
-        click.echo("\n" * text.startswith("\n") + visible(text.removeprefix("\n")))
+        blank_line = "\n" if text.startswith("\n") else ""
+        click.echo(blank_line + visible(text.removeprefix("\n")))
 
 
 def tell(text: str) -> None:

@@ -103,7 +103,8 @@ def _environment(diagram: Diagram) -> list[str]:
     ]
     for arc in diagram.arcs:
         options = [f"edge height={_STEP * arc.height}pt"]
-        options += ["edge style={red}"] * arc.is_crossed + ["hide label"] * (not arc.label)
+        options += ["edge style={red}"] if arc.is_crossed else []
+        options += [] if arc.label else ["hide label"]
         ends_and_label = f"{{{arc.head + 1}}}{{{arc.dependent + 1}}}{{{escaped(arc.label)}}}"
         lines.append(rf"  \depedge[{', '.join(options)}]{ends_and_label}")
     return [*lines, r"\end{dependency}\par\bigskip"]

@@ -174,8 +174,8 @@ def _may_be_start(url: str, path: Path) -> bool:
 
 
 def _begins_with(path: Path, start: Path) -> bool:
-    with path.open("rb") as whole, start.open("rb") as own:
-        chunks = iter(lambda: own.read(1 << 20), b"")
+    with path.open("rb") as whole, start.open("rb") as shorter:
+        chunks = iter(lambda: shorter.read(1 << 20), b"")
         return all(chunk == whole.read(len(chunk)) for chunk in chunks)
 
 

@@ -60,12 +60,12 @@ def shortest_order(caterpillar: Caterpillar) -> list[int]:
     A longest path runs from the first position to the last. The other leaves stand half before
     and half after their hub, in the order given.
     """
-    leaves = [list(own) for own in caterpillar.values()]
+    leaves = [list(of_hub) for of_hub in caterpillar.values()]
     first, leaves[0] = leaves[0][:1], leaves[0][1:]
     last, leaves[-1] = leaves[-1][-1:], leaves[-1][:-1]
     order = first
-    for hub, own in zip(caterpillar, leaves, strict=True):
-        order += [*own[: len(own) // 2], hub, *own[len(own) // 2 :]]
+    for hub, of_hub in zip(caterpillar, leaves, strict=True):
+        order += [*of_hub[: len(of_hub) // 2], hub, *of_hub[len(of_hub) // 2 :]]
     return order + last
 
 

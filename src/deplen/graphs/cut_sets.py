@@ -55,16 +55,16 @@ def cut_set_bound(g: nx.Graph) -> int:
     cuts = np.zeros((1, 1), np.int32)
     for nodes, graph in components(g):
         if len(graph) <= subsets.MAX_NODES:
-            own = subsets.smallest_cuts(graph)
+            of_component = subsets.smallest_cuts(graph)
         elif elimination := eliminate(graph, MAX_WIDTH):
-            own = smallest_cuts(graph, elimination)
+            of_component = smallest_cuts(graph, elimination)
         else:
             raise ValueError(
                 f"The cut-set bound needs at most {subsets.MAX_NODES} nodes in a component, or a "
                 f"treewidth of at most {MAX_WIDTH}. The component of {nodes[0]!r} has "
                 f"{len(nodes)} nodes, and no decomposition of that width was found."
             )
-        cuts = _share_out(cuts, own.reshape(1, -1))
+        cuts = _share_out(cuts, of_component.reshape(1, -1))
     return int(cuts.sum(dtype=np.int64))
 
 

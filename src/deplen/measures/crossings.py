@@ -19,8 +19,8 @@ def crossings_per_arc(values: Values) -> Array:
     left, right = np.empty((2, _FEW_WORDS), np.int16)
     _compare_all_pairs(heads, offsets, left, right, counts)
     for tree in np.flatnonzero(values.n > _FEW_WORDS):
-        own = slice(offsets[tree], offsets[tree + 1])
-        counts[own] = _sums_over_crossings(heads[own], _COUNT + 1)[1:, _COUNT]
+        words = slice(offsets[tree], offsets[tree + 1])
+        counts[words] = _sums_over_crossings(heads[words], _COUNT + 1)[1:, _COUNT]
     return counts
 
 

@@ -23,7 +23,7 @@ def text_of(values: Values, field: str) -> pa.Array:
     batch = values.batch
     if field == "FORM":
         return batch.field(field)
-    bounds, text = batch.places(field), batch.text
+    bounds, text = batch.field_bounds(field), batch.text
     starts, lengths = bounds[:, 0], bounds[:, 1] - bounds[:, 0]
     is_blank = (lengths == 1) & (text.take(starts, mode="clip") == _BLANK)
     return strings_at(text, bounds, (lengths > 0) & ~is_blank)
@@ -31,7 +31,7 @@ def text_of(values: Values, field: str) -> pa.Array:
 
 def attribute_of(values: Values, field: str, name: str) -> pa.Array:
     """For each word, the value in `name=value` among the items of its FEATS or MISC, or null."""
-    bounds, text = np.ascontiguousarray(values.batch.places(field)), values.batch.text
+    bounds, text = np.ascontiguousarray(values.batch.field_bounds(field)), values.batch.text
     found = np.zeros_like(bounds)
     _find_values(text, bounds, np.frombuffer(f"{name}=".encode(errors="replace"), np.uint8), found)
     return strings_at(text, found)

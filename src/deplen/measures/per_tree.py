@@ -25,11 +25,11 @@ def per_tree(rows: int) -> Callable[[OneTree], Callable[[Values], Any]]:
 
         def loop(heads: Array, offsets: Array, shapes: Shape, scratch: Array, out: Array) -> None:
             for tree in range(len(offsets) - 1):
-                own = heads[offsets[tree] : offsets[tree + 1]]
+                of_tree = heads[offsets[tree] : offsets[tree + 1]]
                 for row in range(rows):
-                    for word in range(len(own) + 2):
+                    for word in range(len(of_tree) + 2):
                         scratch[row, word] = 0
-                found = measure(own, _shape_at(shapes, offsets, tree), scratch)
+                found = measure(of_tree, _shape_at(shapes, offsets, tree), scratch)
                 for field in range(len(found)):
                     out[field, tree] = found[field]
 

@@ -55,7 +55,8 @@ def checkpoint_columns(config: Config) -> list[Column]:
 def blocks(trees: pa.Table, config: Config) -> Iterator[tuple[Array, dict[str, pa.Array]]]:
     """The rows of `samples`, some at a time: each one's row in `trees`, and their columns."""
     trees_at_once, orders = _ROWS_AT_ONCE // rows_per_sentence(config), _orders(config)
-    step, groups = (trees_at_once, [orders]) if trees_at_once else (1, [[own] for own in orders])
+    step = max(trees_at_once, 1)
+    groups = [orders] if trees_at_once else [[order] for order in orders]
     for first_tree, group in itertools.product(range(0, len(trees), step), groups):
         some_trees = trees.slice(first_tree, step)
         lengths = np.stack([_lengths(some_trees, order, config) for order in group], axis=1)

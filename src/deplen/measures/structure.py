@@ -32,11 +32,11 @@ def outline(heads: Array, shape: Shape, scratch: Array) -> Outline:
         head_initial += head < word
         adjacent += abs(head - word) == 1
         longest = max(longest, abs(head - word))
-        depth[word] = own = depth[head] + 1
-        depths += own
-        height = max(height, own)
-        at_depth[own] += 1
-        width = max(width, at_depth[own])
+        depth[word] = level = depth[head] + 1
+        depths += level
+        height = max(height, level)
+        at_depth[level] += 1
+        width = max(width, at_depth[level])
         dependents[head] += 1
         valency = max(valency, dependents[head])
     root = int64(shape.by_size[0])

@@ -105,7 +105,7 @@ class JoinedTable:
         names = [
             _decoded(n.encode(errors="surrogateescape"), "The header") for n in table.header.names
         ]
-        wanted = [key, *(i for i in range(_first_own_column(names), len(names)) if i != key)]
+        wanted = [key, *(i for i in range(_first_data_column(names), len(names)) if i != key)]
         rows: dict[str, tuple[int, list[str]]] = {}
         keyless = []
         for number, cells in _filled_rows(table, wanted):
@@ -136,7 +136,7 @@ def _open(content: bytes, columns: Sequence[str], encoding: str) -> OpenTable:
         widest_above = 0
         for number, row in enumerate(rows, 1):
             names = [name.strip() for name in row]
-            first, *others = names[_first_own_column(names) :] or [""]
+            first, *others = names[_first_data_column(names) :] or [""]
             filled = sum(map(bool, names))
             # Below a row that is as wide, a later cell such as "text" is data and names no key.
             keys = [first, *others] if filled > widest_above else [first]
@@ -162,7 +162,7 @@ def _open(content: bytes, columns: Sequence[str], encoding: str) -> OpenTable:
 def _key_index(names: Sequence[str], columns: Sequence[str]) -> int:
     """The column to join on: the first if the result has it, or else the only one that it has."""
     shared = [i for i, name in enumerate(names) if _column_called(name, columns)]
-    if len(shared) > 1 and shared[0] != _first_own_column(names):
+    if len(shared) > 1 and shared[0] != _first_data_column(names):
         raise InputError(
             f"Both {names[shared[0]]!r} and {names[shared[1]]!r} are columns of the result, so "
             "either may be the key. Rename the one that is not."
@@ -170,7 +170,7 @@ def _key_index(names: Sequence[str], columns: Sequence[str]) -> int:
     return shared[0]
 
 
-def _first_own_column(names: Sequence[str]) -> int:
+def _first_data_column(names: Sequence[str]) -> int:
     """The index of the first column after any row names of R or pandas."""
     return next((i for i, name in enumerate(names) if not _ROW_NAMES.fullmatch(name)), len(names))
 

@@ -75,18 +75,19 @@ def parse(
         contextlib.closing(parse_batches(batches, parser, model, lines, jobs)) as results,
         contextlib.closing(_with_progress(results, batches, on_progress)) as parsed,
     ):
-        for own in pending:
-            trees = itertools.chain.from_iterable(itertools.islice(parsed, len(own.batches)))
-            sentences = _numbered(trees, found.names[own.path].with_suffix(""), own.line_numbers)
+        for waiting in pending:
+            trees = itertools.chain.from_iterable(itertools.islice(parsed, len(waiting.batches)))
+            name = found.names[waiting.path].with_suffix("")
+            sentences = _numbered(trees, name, waiting.line_numbers)
             try:
-                count = write_parsed(targets[own.path], own.origin, parser.name, sentences)
+                count = write_parsed(targets[waiting.path], waiting.origin, parser.name, sentences)
             except InputError as error:
-                outcome.failed[own.path] = str(error)
+                outcome.failed[waiting.path] = str(error)
                 list(trees)  # The next text's batches come after the rest of this one's.
                 continue
             outcome.parsed += 1
             outcome.sentences += count
-            outcome.empty += [] if count else [own.path]
+            outcome.empty += [] if count else [waiting.path]
 
     up_to_date = {origin for path, origin in origins.items() if path not in outcome.failed}
     outcome.leftovers = clear_stale(out, text_of, targets, found.folders, up_to_date)

@@ -76,4 +76,4 @@ class ParseOutcome:
 
 
 def _some(paths: Sequence[Path]) -> str:
-    return ", ".join(path.name for path in paths[:3]) + ", ..." * (len(paths) > 3)
+    return ", ".join(path.name for path in paths[:3]) + (", ..." if len(paths) > 3 else "")

@@ -30,7 +30,9 @@ class SpacyParser:
                 "in `python -m spacy download fr_core_news_sm`. Other parsers' models are named "
                 f"FILE.udpipe or stanza:LANGUAGE. spaCy says: {error}"
             ) from None
-        parsers = [own for own in nlp.pipe_names if "token.dep" in nlp.get_pipe_meta(own).assigns]
+        parsers = [
+            pipe for pipe in nlp.pipe_names if "token.dep" in nlp.get_pipe_meta(pipe).assigns
+        ]
         if not parsers:
             raise ConfigError(f"The model {model!r} has no dependency parser. Choose another.")
         if nlp.pipe_names[-1] == "ner":  # No later component could use the entities.

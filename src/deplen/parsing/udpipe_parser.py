@@ -25,7 +25,7 @@ class UDPipeParser:
         self._model = udpipe.Model.load(str(path))
         if self._model is None:
             raise ConfigError(f"{path} is not a model of UDPipe 1, or is cut short. Get it again.")
-        tokenizer = "tokenizer=normalized_spaces" + ";presegmented" * lines
+        tokenizer = "tokenizer=normalized_spaces" + (";presegmented" if lines else "")
         default = udpipe.Pipeline.DEFAULT
         self._pipeline = udpipe.Pipeline(self._model, tokenizer, default, default, "conllu")
         self.name = f"UDPipe {importlib.metadata.version('ufal.udpipe')}, {printable(path.stem)}"

@@ -27,7 +27,7 @@ def is_kind_of(relation: str, label: str) -> bool:
 
 def words_with(batch: Batch, labels: Sequence[str]) -> Array:
     """Whether each word's relation is one of the labels, or a subtype of one."""
-    return batch.tags("DEPREL").where(lambda name: any(is_kind_of(name, own) for own in labels))
+    return batch.tags("DEPREL").where(lambda name: any(is_kind_of(name, label) for label in labels))
 
 
 def counting(batch: Batch, step: str, tags: Tags, changed: Array) -> Batch:
@@ -39,7 +39,7 @@ def counting(batch: Batch, step: str, tags: Tags, changed: Array) -> Batch:
 def changes(counts: Counts) -> dict[str, dict[str, int]]:
     """For each step that acted on any words, their number by label."""
     by_step = {step: counts.get(CHANGED + step) for step in STEPS}
-    return {step: dict(sorted(own.items())) for step, own in by_step.items() if own}
+    return {step: dict(sorted(amounts.items())) for step, amounts in by_step.items() if amounts}
 
 
 def applied(settings: Prepare, step: str, counts: Counts) -> list[str]:

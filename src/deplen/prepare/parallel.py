@@ -39,22 +39,29 @@ def align(
     for treebank, count in files:
         sentences_of.setdefault(treebank, []).extend(range(start, start + count))
         start += count
-    declared = {treebank for treebank, own in sentences_of.items() if any(parallel_ids[own])}
+    declared = {
+        treebank for treebank, sentences in sentences_of.items() if any(parallel_ids[sentences])
+    }
     ids = {
-        treebank: _originals(parallel_ids[own]) if treebank in declared else tuple(sent_ids[own])
-        for treebank, own in sentences_of.items()
+        treebank: _originals(parallel_ids[sentences])
+        if treebank in declared
+        else tuple(sent_ids[sentences])
+        for treebank, sentences in sentences_of.items()
     }
     matched, warnings = _by_id(ids, declared) if mode == "id" else _by_position(ids)
 
     keys, details = np.full((2, len(kept)), None, object)
     usable = {}
-    for treebank, own in sentences_of.items():
-        keys[own] = matched[treebank]
+    for treebank, sentences in sentences_of.items():
+        keys[sentences] = matched[treebank]
         if mode == "id" and treebank in declared:
-            for i in (i for i, original in zip(own, ids[treebank], strict=True) if not original):
-                keys[i], details[i] = None, _why_no_original(parallel_ids[i])
-        uses = collections.Counter(keys[own])
-        usable[treebank] = {keys[i] for i in own if kept[i] and keys[i] and uses[keys[i]] == 1}
+            for i, original in zip(sentences, ids[treebank], strict=True):
+                if not original:
+                    keys[i], details[i] = None, _why_no_original(parallel_ids[i])
+        uses = collections.Counter(keys[sentences])
+        usable[treebank] = {
+            keys[i] for i in sentences if kept[i] and keys[i] and uses[keys[i]] == 1
+        }
     common = set.intersection(*usable.values())
     is_common = np.array([key in common for key in keys], np.bool_)
     for i in np.flatnonzero(kept & ~is_common).tolist():
@@ -83,7 +90,9 @@ def _originals(parallel_ids: Array) -> Ids:
             match = _ALTERNATIVE.fullmatch(name)
             original, number = whole[name] = (match[1], int(match[2])) if match else (name, 0)
             first[original] = min(number, first.get(original, number))
-    chosen = {name: own for name, (own, number) in whole.items() if number == first[own]}
+    chosen = {
+        name: original for name, (original, number) in whole.items() if number == first[original]
+    }
     return tuple(map(chosen.get, parallel_ids))
 
 
@@ -102,7 +111,7 @@ def _by_id(ids: dict[str, Ids], declared: set[str]) -> tuple[dict[str, Ids], lis
     if not known and not declared:
         return _by_position(ids)[0], ["No sentence has an id, so all were matched by position."]
     matched, warnings = dict(ids), []
-    for treebank in (own for own in ids if known and known.isdisjoint(ids[own])):
+    for treebank in (name for name in ids if known and known.isdisjoint(ids[name])):
         if {treebank, reference} <= declared:
             warnings.append(f"{treebank} shares no parallel ids with {reference}.")
             continue
@@ -120,11 +129,13 @@ def _by_position(ids: dict[str, Ids]) -> tuple[dict[str, Ids], list[str]]:
     warnings = []
     for treebank in ids:
         _require_equal_counts(ids, treebank, reference)
-    for treebank, own in ids.items():
+    for treebank, of_treebank in ids.items():
         # Treebanks with ids of their own can still contradict each other.
-        other = next((t for t in [reference, *ids] if (set(ids[t]) - {None}) & set(own)), treebank)
+        given = set(of_treebank) - {None}
+        other = next((name for name in [reference, *ids] if given & set(ids[name])), treebank)
         known = set(ids[other]) - {None}
-        if moved := sum(a != b and a in known for a, b in zip(own, ids[other], strict=True)):
+        pairs = zip(of_treebank, ids[other], strict=True)
+        if moved := sum(a != b and a in known for a, b in pairs):
             warnings.append(
                 f"{treebank} has {moved} sentences whose ids stand elsewhere in {other}, so "
                 'position pairs sentences that are not translations. Use parallel = "id".'
@@ -136,10 +147,12 @@ def _by_position(ids: dict[str, Ids]) -> tuple[dict[str, Ids], list[str]]:
 def _reference(ids: dict[str, Ids]) -> str:
     """The treebank that the others are matched to: the first with the commonest ids and order."""
     orders = collections.Counter(ids.values())
-    sets = {own: set(own) - {None} for own in orders}
+    sets = {order: set(order) - {None} for order in orders}
     support = {
-        own: sum(count for other, count in orders.items() if not sets[own].isdisjoint(sets[other]))
-        for own in orders
+        order: sum(
+            count for other, count in orders.items() if not sets[order].isdisjoint(sets[other])
+        )
+        for order in orders
     }
     return max(ids, key=lambda treebank: (support[ids[treebank]], orders[ids[treebank]]))
 

@@ -67,7 +67,8 @@ def describe_punctuation(settings: Prepare, counts: Counts) -> str:
     """
     if not settings.remove_punctuation:
         unattached = sum(counts.get(_UNATTACHED, {}).values())
-        return "punctuation kept" + f", but for {unattached:,} without a head" * bool(unattached)
+        exception = f", but for {unattached:,} without a head" if unattached else ""
+        return f"punctuation kept{exception}"
     if not counts.get(_PUNCTUATION):
         return "no punctuation found to remove"
     # Treebanks are matched after the counting, which knows only each piece's totals.

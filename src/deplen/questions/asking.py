@@ -33,7 +33,7 @@ def ask(question: Question, folder: str | os.PathLike[str], audience: Audience =
         if path:
             answer.blocks += save(answer, path)
     answer.warnings = _ours(caught)
-    for other in (own for own in caught if own.category is not DeplenWarning):
+    for other in (warning for warning in caught if warning.category is not DeplenWarning):
         warnings.warn(other.message, stacklevel=2)
     return answer
 
@@ -42,7 +42,7 @@ def check(question: Question, source: Source | None = None) -> None:
     """Raise for what is wrong whatever the rows are. With `source`, also for a missing column."""
     ending = Path(question.file).suffix.lower().removeprefix(".")
     if question.file and ending not in question.formats:
-        *others, last = (f".{own}" for own in question.formats if own != "htm")
+        *others, last = (f".{ending}" for ending in question.formats if ending != "htm")
         raise ConfigError(
             f"The {question.make} cannot be written to {question.file}. Give a file name that "
             f"ends in {', '.join(others) + ' or ' if others else ''}{last}."
@@ -69,4 +69,8 @@ def _module_of(question: Question) -> Any:
 
 
 def _ours(caught: list[warnings.WarningMessage]) -> list[str]:
-    return list(dict.fromkeys(str(own.message) for own in caught if own.category is DeplenWarning))
+    return list(
+        dict.fromkeys(
+            str(warning.message) for warning in caught if warning.category is DeplenWarning
+        )
+    )

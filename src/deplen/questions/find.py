@@ -47,8 +47,10 @@ def answer(question: FindQuestion, source: StoredSource, audience: Audience) -> 
     blocks: list[str | ShownTable] = []
     if audience == "terminal":
         for address, text, row in zip(addresses, texts, records, strict=True):
-            known = [own for own in columns if pd.notna(row[own.name])]
-            facts = ", ".join(f"{own.name} {formatted(row[own.name], own.spec)}" for own in known)
+            known = [column for column in columns if pd.notna(row[column.name])]
+            facts = ", ".join(
+                f"{column.name} {formatted(row[column.name], column.spec)}" for column in known
+            )
             blocks += [f"{address}  {facts}".rstrip(), f"    {text}", ""]
     elif records:
         keys = pd.DataFrame({"address": addresses})
@@ -87,7 +89,7 @@ def _marked(row: Mapping[str, Any], roles: list[str]) -> MarkedText:
             pieces += [(text[end:start], ""), (form, role)]
             end = start + len(form)
     pieces.append((text[end:], ""))
-    marked = MarkedText("".join(_BRACKETS[role].format(own) for own, role in pieces))
+    marked = MarkedText("".join(_BRACKETS[role].format(piece) for piece, role in pieces))
     marked.pieces = pieces
     return marked
 

@@ -31,10 +31,10 @@ def _tables(table: ShownTable) -> list[str]:
     rows, are_text = table.cells(), table.are_text
     letters = [max(map(len, column)) for column in zip(table.header, *rows, strict=True)]
     alignment = "".join(
-        r"p{0.5\linewidth}" if own > _LONGEST_LINE else "l" if is_text else "r"
-        for own, is_text in zip(letters, are_text, strict=True)
+        r"p{0.5\linewidth}" if width > _LONGEST_LINE else "l" if is_text else "r"
+        for width, is_text in zip(letters, are_text, strict=True)
     )
-    is_wide = sum(min(own, _LONGEST_LINE) + 2 for own in letters) > _WIDEST_TABLE
+    is_wide = sum(min(width, _LONGEST_LINE) + 2 for width in letters) > _WIDEST_TABLE
 
     def line(cells: Sequence[str], are_text: Sequence[bool]) -> str:
         pairs = zip(cells, are_text, strict=True)

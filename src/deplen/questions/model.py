@@ -127,7 +127,10 @@ def _formulas(question: ModelQuestion, selection: Selection) -> dict[str, Formul
     if not question.measure and is_in_both(selection.source, selection.table, measure):
         measure = f"{selection.table}.{measure}"
     plain = map(Predictor, _groups_of(question))
-    by = [own if is_factor(selection, own) else own._replace(function="factor") for own in plain]
+    by = [
+        predictor if is_factor(selection, predictor) else predictor._replace(function="factor")
+        for predictor in plain
+    ]
     terms = [" * ".join(map(str, by)), question.over and str(Predictor(question.over, "number"))]
     formula = parse_formula(f"{quoted(measure)} ~ {' + '.join(filter(None, terms))}")
     if "n_words" in formula.columns:
@@ -145,7 +148,8 @@ def _groups(formula: Formula, rows: Observations) -> ShownTable:
     table = rows.selection.table
     values.insert(1, table, np.bincount(rows.cell, counts).astype(np.int64))
     keys = {
-        name: np.array(own, object)[rows.cell_levels[name]] for name, own in rows.levels.items()
+        name: np.array(levels, object)[rows.cell_levels[name]]
+        for name, levels in rows.levels.items()
     }
     spec = f",.{account.decimals_for(values['sd'][values['sd'] > 1e-12] / values['units'] ** 0.5)}f"
     measure, by = account.measure_in_words(formula), " and ".join(keys)
@@ -271,8 +275,8 @@ def _as_one_table(groups: ShownTable, fits: list[_NamedFit]) -> pd.DataFrame:
     levels = groups.keys.agg(":".join, axis=1)
     tables = [groups.values.assign(table="groups", factor=":".join(groups.keys), level=levels)]
     for name in ("tests", "coefficients", "means", "pairs"):
-        own = (getattr(fit.fitted, name).assign(formula=fit.formula.text) for fit in fits)
-        tables += [table.assign(table=name) for table in own if len(table)]
+        of_fits = (getattr(fit.fitted, name).assign(formula=fit.formula.text) for fit in fits)
+        tables += [table.assign(table=name) for table in of_fits if len(table)]
     whole = pd.concat(tables, ignore_index=True)
     first = [
         n for n in ("table", "formula", "term", "factor", "level", "first", "second") if n in whole

@@ -83,8 +83,8 @@ def as_command(question: Question, folder: str) -> str:
         elif value is True:
             flags.append(f"--{name}")
         elif value != "":
-            for own in value if name in _REPEATED else [_listed(value)]:
-                flags += [f"--{name}", own]
+            for item in value if name in _REPEATED else [_listed(value)]:
+                flags += [f"--{name}", item]
     looks_like_a_flag = any(argument.startswith("-") for argument in arguments)
     words = [*flags, "--", *arguments] if looks_like_a_flag else [*arguments, *flags]
     return " ".join(["deplen", question.make, *map(quoted, words)])

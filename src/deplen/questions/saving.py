@@ -90,7 +90,7 @@ def _write_workbook(path: Path, blocks: Sequence[str | ShownTable]) -> None:
 
 
 def _rows(table: ShownTable) -> Iterator[Sequence[Any]]:
-    rows = pd.concat([own.reset_index(drop=True) for own in (table.keys, table.values)], axis=1)
+    rows = pd.concat([side.reset_index(drop=True) for side in (table.keys, table.values)], axis=1)
     yield list(map(str, rows.columns))
     cells = rows.astype(object).where(rows.notna(), None)
     yield from cells.itertuples(index=False, name=None)

@@ -57,7 +57,7 @@ _RELATIONS_IN_A_TERMINAL = [
     ShownColumn("mean_length", "length", ",.2f"),
     ShownColumn("mean_distance", "signed", "+z,.2f"),
 ]
-_USUAL_MEANS = {own.name for own in (*_IN_A_TERMINAL, *_IN_A_PAPER, *_OF_ARCS_OR_WORDS)}
+_USUAL_MEANS = {column.name for column in (*_IN_A_TERMINAL, *_IN_A_PAPER, *_OF_ARCS_OR_WORDS)}
 _WIDTH_OF_FURTHER_COLUMNS = 80
 _FEW_UNITS = 10
 
@@ -224,7 +224,11 @@ def _with(whole: ShownTable, columns: list[ShownColumn]) -> ShownTable:
     values = whole.values
     has = {name for name in values if not name.endswith("_low") or values[name].notna().any()}
     return whole._replace(
-        columns=[own for own in columns if (own.ends[0] in has if own.ends else own.name in values)]
+        columns=[
+            column
+            for column in columns
+            if (column.ends[0] in has if column.ends else column.name in values)
+        ]
     )
 
 
@@ -234,7 +238,7 @@ def _side_by_side(columns: list[ShownColumn]) -> Iterator[list[ShownColumn]]:
     for column in columns:
         if (
             line
-            and sum(len(own.heading) + 2 for own in [*line, column]) > _WIDTH_OF_FURTHER_COLUMNS
+            and sum(len(shown.heading) + 2 for shown in [*line, column]) > _WIDTH_OF_FURTHER_COLUMNS
         ):
             yield line
             line = []

@@ -82,15 +82,16 @@ class _Transcript:
         has_trees = has_utterances = False
         for line, name, content in tiers:
             if name in ("%gra", "%xgra"):
-                trees += [(line, content)] * bool(content)
+                trees += [(line, content)] if content else []
             elif name in ("%mor", "%xmor"):
                 mor = content
             elif name.startswith(("*", "@")):
-                for own_line, gra in trees:
-                    yield own_line, self._comments_on(code, words) + _tree(gra, mor)
+                for gra_line, gra in trees:
+                    yield gra_line, self._comments_on(code, words) + _tree(gra, mor)
                 self.without_gra += bool(code) and not trees
                 has_trees, has_utterances = has_trees or bool(trees), has_utterances or bool(code)
-                code, words, mor, trees = name[1:] * (name[0] == "*"), content, "", []
+                code = name[1:] if name.startswith("*") else ""
+                words, mor, trees = content, "", []
                 self._read_header(name, content)
         if has_utterances and not has_trees:
             raise InputError(

@@ -93,7 +93,10 @@ def _spacy_text(span: Any) -> str:
         )
     if is_whole:
         return _document([spacy_sentence(sentence) for sentence in doc.sents])
-    parts = (doc[max(own.start, span.start) : min(own.end, span.end)] for own in span.sents)
+    parts = (
+        doc[max(sentence.start, span.start) : min(sentence.end, span.end)]
+        for sentence in span.sents
+    )
     return "".join(map(spacy_sentence, parts))
 
 

@@ -136,7 +136,7 @@ def _without_heads(file: Tally) -> str:
         return file.other_format[1]
     line, text = file.sample or (file.first_fault[0] if file.first_fault else min(others), "")
     where = f"{file.unit.capitalize()} {line}"
-    shown = repr(text[:_SHOWN_CHARACTERS]) + "..." * (len(text) > _SHOWN_CHARACTERS)
+    shown = repr(text[:_SHOWN_CHARACTERS]) + ("..." if len(text) > _SHOWN_CHARACTERS else "")
     cells = text.rstrip().split("\t" if "\t" in text.rstrip() else None)
     is_prose = "\t" not in text.rstrip() and sum(map(str.isdigit, cells)) < 2 and "_" not in cells
     if file.word_lines and not (text and is_prose):

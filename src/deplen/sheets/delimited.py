@@ -131,7 +131,10 @@ def _with_single_spaces(text: UnreadText, top: _Top, find_header: FindHeader) ->
     names = single.rows[index] if index < len(split) else []
     if names != top.rows[index] and not (has_index and names == ["", *top.rows[index]]):
         return top
-    fitting = [sum(len(row) == len(own.rows[index]) for row in own.rows) for own in (single, top)]
+    fitting = [
+        sum(len(row) == len(reading.rows[index]) for row in reading.rows)
+        for reading in (single, top)
+    ]
     if top.has_quoted_header or fitting[0] > fitting[1]:
         return single._replace(header=find_header(single.rows) or top.header)
     return top

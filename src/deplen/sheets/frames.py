@@ -35,10 +35,8 @@ def open_frame(frame: Any, find_header: FindHeader) -> OpenTable:
 def _from_pandas(column: Any) -> pa.Array:
     try:
         return column_as_texts(pa.array(column, from_pandas=True))
-    except (
-        pa.ArrowException,
-        OverflowError,
-    ):  # Of mixed types, such as IDs among which are ranges.
+    except (pa.ArrowException, OverflowError):
+        # The column has mixed types, such as IDs among which are ranges.
         return texts([as_text(_as_in_conllu(cell)) for cell in column])
 
 

@@ -107,7 +107,8 @@ def describe_method(
 
 
 def references(fitted: FittedModel) -> list[str]:
-    return ["References:", *sorted([*_ROBUST_TESTS, *[_HOLM] * _has_adjusted_pairs(fitted)])]
+    cited = [*_ROBUST_TESTS, _HOLM] if _has_adjusted_pairs(fitted) else _ROBUST_TESTS
+    return ["References:", *sorted(cited)]
 
 
 def noun_for(columns: Sequence[str]) -> str:
@@ -227,7 +228,7 @@ class Findings:
             return self._inconclusive(f"whether {measure} varies with {name}", test)
         slope = self._coefficients[str(number)]
         step = "per year" if name == "year" else "for each increase of 1"
-        if sum(own.column == number.column for own in self._formula.predictors) > 1:
+        if sum(other.column == number.column for other in self._formula.predictors) > 1:
             # With x^2 beside it, the coefficient of x is not the trend.
             return f"the coefficient of {name} was {_value(slope)} ({_t_test(slope)})."
         estimate = f"the slope was {_value(slope)} {step} ({_t_test(slope)})"

@@ -77,18 +77,17 @@ def require_full_rank(design: Design, products: Floats) -> None:
         used = np.flatnonzero(shares > 1e-8 * products[column, column]).tolist()
         terms = [term for term in dict.fromkeys(map(design.term_of, used)) if term != INTERCEPT]
         term = design.term_of(column)
-        others = " and ".join(own for own in terms if own != term)
+        others = " and ".join(name for name in terms if name != term)
         cause = (
             f"follows, wholly or in part, from {others}"
             if others
             else "has too few different values"
         )
         remedy = f"Leave out {term}, or {others}" if others else f"Leave out {term}"
+        hint = " Write a * b for an interaction with its main effects." if ":" in term else ""
         raise ConfigError(
-            f"The model's columns are collinear: in these rows {term} {cause}, so "
-            f"its own effect cannot be estimated. {remedy}."
-            + " Write a * b for an interaction with its main effects."
-            * (":" in term)
+            f"The model's columns are collinear: in these rows {term} {cause}, so its own effect "
+            f"cannot be estimated. {remedy}.{hint}"
         )
 
 
@@ -96,8 +95,8 @@ def _named(rows: Observations, factors: list[str], combinations: Ints) -> str:
     """As in "level=A2 with task=letter; level=B1 with task=letter"."""
     shape = [len(rows.levels[name]) for name in factors]
     names = [
-        " with ".join(f"{f}={rows.levels[f][n]}" for f, n in zip(factors, own, strict=True))
-        for own in zip(*np.unravel_index(combinations[:_MOST_NAMED], shape), strict=True)
+        " with ".join(f"{f}={rows.levels[f][n]}" for f, n in zip(factors, levels, strict=True))
+        for levels in zip(*np.unravel_index(combinations[:_MOST_NAMED], shape), strict=True)
     ]
     more = len(combinations) - len(names)
     return "; ".join(names) + (f"; and {more:,} more" if more else "")
@@ -109,7 +108,7 @@ def _remedy(rows: Observations, term: Term, alone: Ints) -> str:
     name = term[0].column
     levels = rows.levels[name]
     are_numerals = all(re.fullmatch(NUMERAL, level) for level in levels)
-    as_number = f" For a trend, write number({name}), or --over {name}." * are_numerals
+    as_number = f" For a trend, write number({name}), or --over {name}." if are_numerals else ""
     if len(levels) - len(alone) < 2:
         return f"Choose a smaller unit, if its values are independent, or wider groups.{as_number}"
     if name in rows.selection.bins:

@@ -72,8 +72,8 @@ def compress(design: Design, response: Floats) -> list[UnitStack]:
             for same_size in _runs(sizes[units[by_size], None]):
                 size = sizes[units[by_size[same_size.start]]]
                 for some in in_chunks(by_size[same_size], size * (width + 1)):
-                    own_rows = by_unit[bounds[units[some], None] + np.arange(size)]
-                    triangles[some] = _triangles(design, response, own_rows, columns[some])
+                    unit_rows = by_unit[bounds[units[some], None] + np.arange(size)]
+                    triangles[some] = _triangles(design, response, unit_rows, columns[some])
             stacks.append(UnitStack(units.copy(), sizes[units], columns, triangles))
     return stacks
 

@@ -83,7 +83,7 @@ class Design:
     def entries(self, rows: Ints) -> tuple[Ints, Floats]:
         """The column and the value of each slot in these rows. Column 0 means no entry."""
         values = np.empty((*rows.shape, len(self._slots)))
-        scaled = {base: own[rows] for base, own in self._scaled.items()}
+        scaled = {base: numbers[rows] for base, numbers in self._scaled.items()}
         for number, slot in enumerate(self._slots):
             values[..., number] = _product(slot.powers, scaled)
         return self.cell_columns[self.observations.cell[rows]], values
@@ -105,7 +105,7 @@ class Design:
     def are_numbers_nearly_collinear(self) -> bool:
         """As a year is with its logarithm, or with the intercept if it could not be centred."""
         rows = len(self.observations.cell)
-        sample = {base: own[:: rows // 50_000 + 1] for base, own in self._scaled.items()}
+        sample = {base: numbers[:: rows // 50_000 + 1] for base, numbers in self._scaled.items()}
         distinct = list(dict.fromkeys([frozenset(), *(slot.powers for slot in self._slots)]))
         if len(distinct) == 1:
             return False
@@ -115,7 +115,7 @@ class Design:
         return bool(np.linalg.eigvalsh(products / np.outer(lengths, lengths))[0] < 1e-3)
 
     def term_of(self, column: int) -> str:
-        terms = (term_name(term) for term, own in self.columns_of.items() if column in own)
+        terms = (term_name(term) for term, columns in self.columns_of.items() if column in columns)
         return next(terms, INTERCEPT)
 
     def _check_factors(self) -> None:
@@ -202,7 +202,7 @@ class Design:
         commonest = int(np.bincount(rows.cell_levels[factor], np.bincount(rows.cell)).argmax())
         swap = {(factor, 0): (factor, commonest), (factor, commonest): (factor, 0)}
         swapped = [
-            column._replace(levels=frozenset(swap.get(own, own) for own in column.levels))
+            column._replace(levels=frozenset(swap.get(level, level) for level in column.levels))
             for column in self._columns
         ]
         if self._spans(swapped):
@@ -224,7 +224,8 @@ class Design:
                 rest, count = column.levels - {(factor, 0)}, len(self.observations.levels[factor])
                 parts = [rest, *(rest | {(factor, other)} for other in range(1, count))]
                 sums = [self._as_sum(column._replace(levels=part)) for part in parts]
-                if len(found := [own for own in sums if own is not None]) == count:
+                found = [weights for weights in sums if weights is not None]
+                if len(found) == count:
                     return np.asarray(found[0] - np.sum(found[1:], axis=0))
         return None
 
@@ -242,9 +243,9 @@ class Design:
             }
         total = np.zeros(self.width)
         for powers, weight in weights.items():
-            own = self._as_sum(column._replace(powers=powers))
-            assert own is not None
-            total += weight * own
+            as_sum = self._as_sum(column._replace(powers=powers))
+            assert as_sum is not None
+            total += weight * as_sum
         return total
 
 

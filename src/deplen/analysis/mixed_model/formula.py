@@ -41,7 +41,8 @@ class Formula(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys([*self.response, *(own.column for own in self.predictors)]))
+        explaining = (predictor.column for predictor in self.predictors)
+        return list(dict.fromkeys([*self.response, *explaining]))
 
     @property
     def response_name(self) -> str:

@@ -42,7 +42,7 @@ class DegreesOfFreedom:
         if self._moments:
             return 2 / self._moments.spread_of_each(contrasts)
         chunks = in_chunks(np.arange(contrasts.shape[1]), len(contrasts) ** 2, 8 * NUMBERS_AT_ONCE)
-        return 2 / np.concatenate([self._spread(contrasts[:, own, None]) for own in chunks])
+        return 2 / np.concatenate([self._spread(contrasts[:, chunk, None]) for chunk in chunks])
 
     def of_all(self, contrasts: Floats) -> float:
         """η for the test that all columns of `contrasts` are 0."""
@@ -86,11 +86,11 @@ class DegreesOfFreedom:
             whitened = stack.x / stack.deviations(fit.ratio)
             for units in in_chunks(np.arange(len(stack.units)), tests.size, at_once // 4):
                 columns = stack.columns[units]
-                own_tests = tests.reshape(width, -1)[columns]
+                unit_tests = tests.reshape(width, -1)[columns]
                 lifted = (stack.x[units] @ fit.root[columns]).swapaxes(1, 2) @ weights[units]
-                waiting.append(by_test(lifted @ own_tests))
+                waiting.append(by_test(lifted @ unit_tests))
                 if with_correction:
-                    correction += _own_spread(by_test(whitened[units] @ own_tests))
+                    correction += _own_spread(by_test(whitened[units] @ unit_tests))
                     correction -= _own_spread(waiting[-1])
                 if sum(a.size for a in waiting) >= at_once:  # Few large products are faster.
                     yield np.concatenate(waiting, axis=1), correction

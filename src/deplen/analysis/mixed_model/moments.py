@@ -41,17 +41,17 @@ class UnitMoments:
 
         self._bread = sandwich.fit.root @ sandwich.fit.root.T
         width, by_columns = len(self._bread), self._add_up(sandwich)
-        pairs = [np.add.outer(np.multiply(own, width), own).ravel() for own in by_columns]
+        pairs = [np.add.outer(np.multiply(used, width), used).ravel() for used in by_columns]
         entries = np.unique(np.concatenate(pairs))
         self._first, self._second = np.divmod(entries, width)
-        numbers = [np.searchsorted(entries, own).astype(np.int32) for own in pairs]
-        rows = np.concatenate([np.repeat(own, len(own)) for own in numbers])
-        columns = np.concatenate([np.tile(own, len(own)) for own in numbers])
+        numbers = [np.searchsorted(entries, cells).astype(np.int32) for cells in pairs]
+        rows = np.concatenate([np.repeat(cells, len(cells)) for cells in numbers])
+        columns = np.concatenate([np.tile(cells, len(cells)) for cells in numbers])
 
         def matrix(moment: int, axes: str) -> Any:
             """Σ B[i, j] B[k, l] or its like, with the first two of `axes` as the row."""
             values = [
-                np.einsum(f"ijkl->{axes}", own[moment]).ravel() for own in by_columns.values()
+                np.einsum(f"ijkl->{axes}", sums[moment]).ravel() for sums in by_columns.values()
             ]
             return sparse.csr_matrix((np.concatenate(values), (rows, columns)))
 
@@ -73,8 +73,8 @@ class UnitMoments:
             form[rows] += of_first[:, second] * of_second[:, first]
         spread = np.empty(contrasts.shape[1])
         for some in in_chunks(np.arange(len(spread)), len(self._first)):
-            own = contrasts[:, some]
-            squares = np.ascontiguousarray(own[self._first] * own[self._second])
+            chunk = contrasts[:, some]
+            squares = np.ascontiguousarray(chunk[self._first] * chunk[self._second])
             upper = to_upper @ squares
             spread[some] = np.einsum("et,et->t", form @ upper, upper)
             spread[some] += np.einsum("et,et->t", self._correction @ squares, squares)
@@ -92,9 +92,9 @@ class UnitMoments:
             return np.asarray(of_bread * square[self._second[rows]][:, self._second])
 
         for rows in in_chunks(np.arange(len(entries)), len(entries), 2 * NUMBERS_AT_ONCE):
-            own, right = self._straight[rows], (both @ kronecker(rows).T).T
-            for used in in_chunks(np.unique(own.indices), len(entries), 2 * NUMBERS_AT_ONCE):
-                spread += np.einsum("ef,ef->", own[:, used] @ kronecker(used), right)
+            left, right = self._straight[rows], (both @ kronecker(rows).T).T
+            for used in in_chunks(np.unique(left.indices), len(entries), 2 * NUMBERS_AT_ONCE):
+                spread += np.einsum("ef,ef->", left[:, used] @ kronecker(used), right)
         return float(spread)
 
     def _add_up(self, sandwich: Sandwich) -> dict[tuple[int, ...], Floats]:

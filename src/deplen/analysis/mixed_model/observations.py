@@ -169,7 +169,9 @@ def _averaged(rows: Observations, per: Units, is_kept: npt.NDArray[np.bool_]) ->
             )
     return dataclasses.replace(
         rows,
-        numbers={name: np.bincount(codes, own) / counts for name, own in rows.numbers.items()},
+        numbers={
+            name: np.bincount(codes, values) / counts for name, values in rows.numbers.items()
+        },
         cell=rows.cell[first],
         unit=rows.unit[first],
         per_names=per.names,

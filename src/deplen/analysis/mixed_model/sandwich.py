@@ -32,8 +32,8 @@ def robust_covariance(stacks: list[UnitStack], fit: RemlFit) -> Sandwich:
     for stack in stacks:
         columns, deviations = stack.columns, stack.deviations(fit.ratio)
         whitened = stack.x / deviations
-        own_bread = bread[columns[:, :, None], columns[:, None, :]]
-        leverage = whitened @ own_bread @ whitened.swapaxes(1, 2)
+        unit_bread = bread[columns[:, :, None], columns[:, None, :]]
+        leverage = whitened @ unit_bread @ whitened.swapaxes(1, 2)
         _require_others(stack, leverage)
         variances = deviations**2
         shrunk = variances * (np.eye(leverage.shape[1]) - leverage) * variances.swapaxes(1, 2)

@@ -319,9 +319,9 @@ def _fitted_lengths(numbers: Plotted, colours: _Role, panels: _Role) -> _Drawn:
     table = numbers.values.assign(length=numbers.keys["length"])
     axes, keys = logarithmic_panels(panels.names, table), {}
     for ax, colour, style, rows in _cells(axes, colours, panels, paper.line_styles()):
-        own = table.iloc[rows]
+        cell = table.iloc[rows]
         line: Any = style | {"marker": "", "linewidth": 1.1}
-        ax.plot(own["length"], own["fitted"], **line)
+        ax.plot(cell["length"], cell["fitted"], **line)
         dots: Any = style | {"linestyle": "", "markersize": 3, "markeredgewidth": 0}
-        (keys[colour],) = ax.plot(own["length"], own["share"], **dots)
+        (keys[colour],) = ax.plot(cell["length"], cell["share"], **dots)
     return axes, keys

@@ -62,14 +62,14 @@ def plot_curves(
         [group_name(key) for key in groups],
         axis_label("n_words"),
         ylabel or measure,
-        xlim=marks.covering(*(curve.x for own in curves for curve in own)),
-        ylim=marks.covering(*(curve.y for own in curves for curve in own)),
+        xlim=marks.covering(*(curve.x for of_group in curves for curve in of_group)),
+        ylim=marks.covering(*(curve.y for of_group in curves for curve in of_group)),
     )
-    for ax, rows, own in zip(panels, groups.values(), curves, strict=True):
+    for ax, rows, of_group in zip(panels, groups.values(), curves, strict=True):
         for column, style in zip(labels, paper.styles(), strict=False):
             dots = {"color": style["color"], "alpha": 0.25, "markersize": 2, "markeredgewidth": 0}
             ax.plot(rows["n_words"], rows[column], "o", **dots)
-        lines = [marks.line(ax, *pair) for pair in zip(own, paper.styles(), strict=False)]
+        lines = [marks.line(ax, *pair) for pair in zip(of_group, paper.styles(), strict=False)]
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         if len(labels) > 1 and ax is ax.figure.axes[0]:
             paper.add_legend(ax.figure, lines, list(labels.values()), loc="outside upper center")

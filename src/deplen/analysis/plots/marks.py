@@ -44,7 +44,7 @@ def points(ax: "Axes", x: Any, y: Any, style: paper.Style, *, among: int) -> Any
 
 def covering(*values: Any, margin: float = 0.05) -> tuple[float, float]:
     """The limits of an axis that shows these values, with a margin."""
-    shown = np.concatenate([[], *(np.asarray(own, float) for own in values)])
+    shown = np.concatenate([[], *(np.asarray(series, float) for series in values)])
     shown = shown[np.isfinite(shown)]
     low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
     room = margin * (high - low) or 0.5

@@ -60,11 +60,11 @@ def plot_means(
         ax = paper.new_pages([4.5])[0].add_subplot()
     kinds, was_empty = _kinds(rows, colour), not ax.has_data()
     keys = []
-    for _, own, style in kinds:
-        keys.append(marks.points(ax, own[x], own[y], style, among=len(rows)))
+    for _, of_kind, style in kinds:
+        keys.append(marks.points(ax, of_kind[x], of_kind[y], style, among=len(rows)))
         for column, across, lines in ((x, y, ax.hlines), (y, x, ax.vlines)):
-            if len(rows) <= marks.MOST_NAMED and (interval := interval_of(own, column)):
-                lines(own[across], *interval, color=style["color"], alpha=0.4, linewidth=0.7)
+            if len(rows) <= marks.MOST_NAMED and (interval := interval_of(of_kind, column)):
+                lines(of_kind[across], *interval, color=style["color"], alpha=0.4, linewidth=0.7)
     ax.margins(0.08)
     if was_empty:
         _keep_near(rows[x], ax.get_xlim(), ax.set_xlim)

@@ -247,7 +247,7 @@ def _each_value(selection: Selection, request: PlotRequest) -> Plotted:
         values = pd.DataFrame({"x": values[request.x], "y": values[request.y[0]]})
         caption = f"A point for the means of each {noun}."
     known = values.notna().all(axis=1)
-    keys, values = (own[known].reset_index(drop=True) for own in (keys, values))
+    keys, values = (frame[known].reset_index(drop=True) for frame in (keys, values))
     return _drawable(Plotted(request, selection, keys, values, caption, f"A dot for each {noun}"))
 
 
@@ -310,8 +310,8 @@ def _of_lengths(selection: Selection, request: PlotRequest, groups: Groups) -> P
     values = counts.assign(share=counts["arcs"] / counts.groupby("group")["arcs"].transform("sum"))
     values = values.assign(model=fits["model"].reindex(counts["group"]).to_numpy(), fitted=np.nan)
     for group, fit in fits.iterrows():
-        own = values["group"] == group
-        values.loc[own, "fitted"] = probabilities(fit, values["length"][own])
+        in_group = values["group"] == group
+        values.loc[in_group, "fitted"] = probabilities(fit, values["length"][in_group])
     keys = groups.keys.loc[values.pop("group")].reset_index(drop=True)
     caption = (
         "The share of dependencies of each length. Each line is the model of Petrini and "

@@ -162,7 +162,8 @@ def _dots(ax: "Axes", rows: pd.DataFrame, columns: list[str]) -> list[object]:
         columns, marks.shifts(len(columns)), paper.styles(), strict=False
     ):
         ends = interval_of(rows, column) or np.full((2, len(rows)), np.nan)
-        values = (pd.Series(own).to_numpy(float, na_value=np.nan) for own in (rows[column], *ends))
+        drawn = map(pd.Series, (rows[column], *ends))
+        values = (numbers.to_numpy(float, na_value=np.nan) for numbers in drawn)
         series.append(
             marks.dots(ax, Curve(np.arange(len(rows)) + shift, *values), style, sideways=True)
         )

@@ -49,7 +49,7 @@ def computed_numbers(selection: "Selection", among: Iterable[str] | None = None)
 
 def missing_column(name: Hashable, tables: Mapping[str, Iterable[str]]) -> ConfigError:
     """The error for a column that none of these tables has."""
-    here = list(dict.fromkeys(str(column) for own in tables.values() for column in own))
+    here = list(dict.fromkeys(str(column) for names in tables.values() for column in names))
     return ConfigError(
         f"There is no column {name!r}. {_remedy(str(name), here, list(tables))} "
         f"These are here: {', '.join(here)}."

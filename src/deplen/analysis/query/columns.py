@@ -15,7 +15,7 @@ PER_WORD = ("arcs", "words")  # The tables whose rows carry their sentence's col
 # Names for the analysis's own use. No column of a user's can hide them.
 WHOLE = "(whole)"  # By this, all rows are one group.
 LENGTH_IN_WORDS = "(n_words)"  # Never in bands.
-OWN_OMEGA, OWN_MEAN = "(omega)", "(dl_mean)"
+COMPUTED_OMEGA, COMPUTED_MEAN = "(omega)", "(dl_mean)"  # From the lengths, whatever is stored.
 RELATION, BASE_RELATION, DISTANCE = "arcs.relation", "(base relation)", "arcs.distance"
 LENGTH, HEAD_FIRST = "arcs.length", "arcs.head_first"
 
@@ -44,9 +44,9 @@ _OMEGA = _Derived(
 _MEAN = _Derived("sentences", ("n_words", "dl_actual"), "({1} / nullif({0} - 1, 0))", "real")
 _DERIVED = {
     "omega": _OMEGA,
-    OWN_OMEGA: _OMEGA,
+    COMPUTED_OMEGA: _OMEGA,
     "dl_mean": _MEAN,
-    OWN_MEAN: _MEAN,
+    COMPUTED_MEAN: _MEAN,
     LENGTH_IN_WORDS: _Derived("sentences", ("n_words",), "{0}", "whole"),
     "folder": _Derived("sentences", ("source",), FOLDER, "text"),
     WHOLE: _Derived("sentences", (), "'All sentences'", "text"),

@@ -48,7 +48,7 @@ class ColumnValues:
             if operator == "~":
                 text = self._sql if self._kind == "text" else f"{self._sql}::VARCHAR"
                 spellings = map(self._value, _spellings(values[0].text))
-                return _any([f"regexp_matches({text}, {own}, 'il')" for own in spellings])
+                return _any([f"regexp_matches({text}, {spelling}, 'il')" for spelling in spellings])
             if operator not in ("=", "!="):
                 return self._compared(operator, values[0].text)
             matches = _any([self._equal(value, condition) for value in values])
@@ -90,7 +90,8 @@ class ColumnValues:
         is_start = is_plain and text.endswith("*") and len(text) > 1
         text = text[:-1] if is_start else text
         test = "starts_with({}, {})" if is_start else "{} = {}"
-        matches = _any([test.format(self._sql, self._value(own)) for own in _spellings(text)])
+        spellings = map(self._value, _spellings(text))
+        matches = _any([test.format(self._sql, spelling) for spelling in spellings])
         if not self._first(matches, 1):
             raise self._nowhere(text, is_start)
         if self._name.endswith("relation") and not is_start:
@@ -127,7 +128,8 @@ class ColumnValues:
         nearest = difflib.get_close_matches(text.lower(), lowered, n=1, cutoff=0.5)
         guess = f" Did you mean {lowered[nearest[0]][:80]!r}?" if nearest else ""
         are_all = len(values) <= _MOST_LISTED
-        listed = ", ".join(repr(own[:80]) for own in (sorted(values) if are_all else values[:5]))
+        shown = sorted(values) if are_all else values[:5]
+        listed = ", ".join(repr(value[:80]) for value in shown)
         return ConfigError(
             f"{message}{guess} {'There' if are_all else 'The nearest'} are {listed}."
         )

@@ -28,7 +28,7 @@ def folders_in(manifest: dict[str, Any]) -> list[str]:
     while True:
         names = {folder: "/".join(folder[-depth:]) for folder, depth in depths.items()}
         uses = collections.Counter(names.values())
-        clashing = [own for own in names if uses[names[own]] > 1 and depths[own] < len(own)]
+        clashing = [path for path in names if uses[names[path]] > 1 and depths[path] < len(path)]
         if not clashing:
             return [names[folder] for folder in real]
         for folder in clashing:

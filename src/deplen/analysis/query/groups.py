@@ -56,7 +56,7 @@ class Groups:
         first_row = [f"min({ROW}) AS {ROW}"] if self._is_frame else []
         found = self._add_up(rows, totals, [*self._columns, *apart], first_row)
         group = self._number(found)
-        self._numbered = found.select(list(self._columns)).append_column("own_group", [group])
+        self._numbered = found.select(list(self._columns)).append_column("group_number", [group])
         return _as_frame(group, found, totals, apart)
 
     def sums_over_units(
@@ -86,10 +86,10 @@ class Groups:
         ]
         if needs_adding_up:
             sums = ", ".join(f"sum({name}) AS {name}" for name in terms)
-            by = ", ".join(["own_group", *unit])
-            cells = [f"SELECT own_group, {sums} {rows} GROUP BY {by}" for rows in cells]
-        found = self._add_up(cells, totals, ["own_group", *apart])
-        return _as_frame(found["own_group"].to_numpy(), found, totals, apart)
+            by = ", ".join(["group_number", *unit])
+            cells = [f"SELECT group_number, {sums} {rows} GROUP BY {by}" for rows in cells]
+        found = self._add_up(cells, totals, ["group_number", *apart])
+        return _as_frame(found["group_number"].to_numpy(), found, totals, apart)
 
     def load(self, names: Sequence[str], units: Units) -> GroupedRows:
         """All rows of a few columns of numbers, in the order of the input."""
@@ -102,7 +102,7 @@ class Groups:
         rows = pa.concat_tables(map(_with_dictionaries, blocks))
         group = self._number(rows.select(range(len(keys))).rename_columns(list(keys)))
         values = rows.columns[len(keys) : len(keys) + len(names)]
-        columns = {name: own.to_numpy() for name, own in zip(names, values, strict=True)}
+        columns = {name: column.to_numpy() for name, column in zip(names, values, strict=True)}
         of_units = rows.columns[len(keys) + len(names) :]
         unit = _combined(list(map(_codes, of_units))) if of_units else np.arange(len(rows))
         return GroupedRows(pd.DataFrame(columns, pd.RangeIndex(len(rows))), group, unit)
@@ -187,7 +187,7 @@ class Groups:
         """Set `keys` to the distinct rows in order, and return each row's number among them."""
         ranks = [ranks_of(keys[name], self.selection.order_of(name)) for name in self.names]
         order = np.lexsort(ranks[::-1])
-        is_new = np.any([np.diff(own[order], prepend=-1) != 0 for own in ranks], axis=0)
+        is_new = np.any([np.diff(rank[order], prepend=-1) != 0 for rank in ranks], axis=0)
         self.keys = keys.iloc[order[is_new]].reset_index(drop=True)
         numbers = np.empty(len(keys), np.int64)
         numbers[order] = np.cumsum(is_new) - 1
@@ -291,6 +291,6 @@ def _codes(column: pa.ChunkedArray) -> Ints:
 def _combined(codes: Sequence[Ints]) -> Ints:
     """Numbers for the distinct combinations of some codes: 0, 1, 2 as they first appear."""
     combined: Ints = np.zeros(len(codes[0]), np.int64)
-    for own in codes:
-        combined = pd.factorize(combined * (own.max(initial=0) + 1) + own)[0]
+    for code in codes:
+        combined = pd.factorize(combined * (code.max(initial=0) + 1) + code)[0]
     return combined

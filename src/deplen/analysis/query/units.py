@@ -27,12 +27,12 @@ class Units:
         self.lacks_one = "false"
         self._is_lack_known = False
         if self.names and not ("sentence" in self.names and selection.has("source")):
-            own = [selection.key(name) for name in self.names]
+            keys = [selection.key(name) for name in self.names]
             # Among the units document and speaker, a null speaker still has its document.
-            self.lacks_one = f"({' AND '.join(f'{key} IS NULL' for key in own)})"
+            self.lacks_one = f"({' AND '.join(f'{key} IS NULL' for key in keys)})"
             if WITHIN_A_FILE.intersection(self.names) and selection.has("source"):
-                own.append(selection.key("source"))
-            self._set_keys(own)
+                keys.append(selection.key("source"))
+            self._set_keys(keys)
 
     @classmethod
     def chosen_or_texts(cls, selection: Selection, unit: Names | None) -> "Units":

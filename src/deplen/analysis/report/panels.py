@@ -74,16 +74,17 @@ def length_curves(
     for look, column in series.items():
         rows[look] = by_length[column] / (by_length["n_words"] - 1)
     shown = by_length[by_length["n_words"] <= x.ticks[-1]].groupby("name", sort=False)
-    attested = {name: curve_of(own, "mean_distance_by_sentence") for name, own in shown}
+    attested = {name: curve_of(group, "mean_distance_by_sentence") for name, group in shown}
     curves = {
         name: {
-            look: attested[name] if look == "attested" else curve_of(own, look) for look in series
+            look: attested[name] if look == "attested" else curve_of(group, look) for look in series
         }
-        for name, own in rows[rows["n_words"] <= x.ticks[-1]].groupby("name")
+        for name, group in rows[rows["n_words"] <= x.ticks[-1]].groupby("name")
     }
     sizes = np.linspace(2, max(x.ticks[-1], 2), 20)
     random = (sizes + 1) / 3  # The mean distance over all orders.
-    top = max(line.y.max(initial=random[-1]) for own in curves.values() for line in own.values())
+    lines = (line for of_group in curves.values() for line in of_group.values())
+    top = max(line.y.max(initial=random[-1]) for line in lines)
     y = Scale.of_powers(1, top, base=2)
 
     chart = Chart(x, "Sentence length (words)", y, "Mean distance (words)")
@@ -91,12 +92,12 @@ def length_curves(
     chart.legend |= {look: series_label(column) for look, column in series.items()}
     reference = ("random", chart.line(sizes, random))
     for name in by_length["name"].unique():
-        if own := curves.get(name):
-            mean = own["attested"]
+        if of_group := curves.get(name):
+            mean = of_group["attested"]
             marks = [reference, ("attested band", chart.band(mean.x, mean.low, mean.high))]
             marks += [
                 (f"{look} dots" if len(line.x) == 1 else look, chart.line(line.x, line.y))
-                for look, line in own.items()
+                for look, line in of_group.items()
             ]
             chart.panels.append(Panel(name, marks))
         else:

@@ -29,9 +29,9 @@ _MOST_RELATION_ROWS = 16_000  # About a megabyte.
 
 def named(table: pd.DataFrame, by: list[str], keys: list[str] | None = None) -> pd.DataFrame:
     """With the column `name` in place of those of `by`. Any further `keys` are kept."""
-    own, rest = split_keys(table, keys or by)
-    names = pd.Series(row_names(own[by]), table.index, object)
-    kept = own.filter([LENGTH_IN_WORDS]).rename(columns={LENGTH_IN_WORDS: "n_words"})
+    group_keys, rest = split_keys(table, keys or by)
+    names = pd.Series(row_names(group_keys[by]), table.index, object)
+    kept = group_keys.filter([LENGTH_IN_WORDS]).rename(columns={LENGTH_IN_WORDS: "n_words"})
     return pd.concat([names.rename("name"), kept, rest], axis=1)
 
 
@@ -60,7 +60,7 @@ def overlay(curves: dict[str, Curve], heading: str) -> Markup:
         return Markup()
     ax = _new_axes(3.8)
     if len(curves) > _MOST_BANDS:  # They would hide each other, and the panels below have them.
-        curves = {name: own._replace(low=own.y, high=own.y) for name, own in curves.items()}
+        curves = {name: curve._replace(low=curve.y, high=curve.y) for name, curve in curves.items()}
     styled = zip(curves.values(), paper.line_styles(), strict=False)
     lines = [marks.line(ax, curve, style, dots=3) for curve, style in styled]
     ax.set_ylim(marks.covering(*(curve.y for curve in curves.values())))
@@ -102,12 +102,12 @@ def gaps(table: pd.DataFrame, heading: str) -> Markup:
     columns = {"differing": ",.0f", "share": ".2%", "mean_gap": ",.2f", "max_gap": ",.0f"}
     wide, headings, formats = {}, {"name": heading}, {}
     for upper, lower in GAPS[:2]:
-        own = table[table["gap"] == f"{upper} - {lower}"].reset_index()
-        wide["name"] = own["name"]
+        rows = table[table["gap"] == f"{upper} - {lower}"].reset_index()
+        wide["name"] = rows["name"]
         titles = [f"{upper.capitalize()} above {lower}", "Share", "Mean gap", "Largest"]
         for (column, spec), title in zip(columns.items(), titles, strict=True):
             key = f"{upper} {column}"
-            wide[key], headings[key], formats[key] = own[column], title, spec
+            wide[key], headings[key], formats[key] = rows[column], title, spec
     return html.table(pd.DataFrame(wide), headings, formats)
 
 

@@ -121,11 +121,13 @@ def _resample(data: pd.DataFrame, resamples: int, rng: np.random.Generator) -> d
     weights = itertools.chain([np.ones((1, len(units)))], times_drawn(len(units), resamples, rng))
     drawn_counts, drawn_sums = np.split(np.hstack([both @ times.T for times in weights]), 2)
     group, length = (cells.get_level_values(level).to_numpy() for level in (0, 1))
-    return {
-        number: Resampled(length[own], drawn_counts[own], drawn_sums[own], counts[own])
-        for number in np.unique(group).tolist()
-        for own in [slice(*np.searchsorted(group, [number, number + 1]))]
-    }
+    resampled = {}
+    for number in np.unique(group).tolist():
+        rows = slice(*np.searchsorted(group, [number, number + 1]))
+        resampled[number] = Resampled(
+            length[rows], drawn_counts[rows], drawn_sums[rows], counts[rows]
+        )
+    return resampled
 
 
 def _differences(first: Resampled, second: Resampled) -> list[float]:

@@ -202,11 +202,11 @@ def _fit(model: Model, counts: pd.DataFrame) -> pd.DataFrame:
 
 def _of_equal_longest(counts: pd.DataFrame) -> Iterator[tuple[Ints, Ints, Floats]]:
     """Fits with the same greatest length: their groups, break points and shares of each length."""
-    for longest, own in counts.groupby("longest"):
-        row, groups = pd.factorize(own["group"])
-        length, tried = own["length"].to_numpy(), np.flatnonzero(own["is_tried"])
+    for longest, rows in counts.groupby("longest"):
+        row, groups = pd.factorize(rows["group"])
+        length, tried = rows["length"].to_numpy(), np.flatnonzero(rows["is_tried"])
         shares = np.zeros((len(groups), longest))
-        shares[row, length - 1] = own["share"]
+        shares[row, length - 1] = rows["share"]
         step = max(1, _CELLS_AT_ONCE // longest)
         for start in range(0, len(tried), step):
             fits = tried[start : start + step]

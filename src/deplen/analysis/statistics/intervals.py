@@ -138,9 +138,10 @@ def _intervals(
     starts = np.cumsum(sizes) - sizes
     for size, alike in _of_equal_size(sizes, max(1, AT_ONCE // resamples)):
         # A matrix for each group, since one product for all would round by how many there are.
-        own = units[starts[alike, None] + np.arange(size)].transpose(0, 2, 1)  # Group, sum, unit.
+        # The axes are group, sum and unit.
+        of_groups = units[starts[alike, None] + np.arange(size)].transpose(0, 2, 1)
         rng = np.random.default_rng(seed)  # Afresh, so that no interval depends on other groups.
-        sums = (own @ n.T for n in times_drawn(size, resamples, rng))
+        sums = (of_groups @ n.T for n in times_drawn(size, resamples, rng))
         estimates = [statistic.of_sums(*each.swapaxes(0, 1)) for each in sums]
         ends[:, alike] = percentiles(np.hstack(estimates))
     return ends

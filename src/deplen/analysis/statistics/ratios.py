@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.frames import listed
-from deplen.analysis.query.columns import LENGTH, OWN_MEAN, OWN_OMEGA
+from deplen.analysis.query.columns import COMPUTED_MEAN, COMPUTED_OMEGA, LENGTH
 from deplen.analysis.query.groups import Groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.units import Units
@@ -17,9 +17,9 @@ FEWEST_UNITS = 3  # Two give an interval that says nothing.
 
 # The least and the most that the mean of a column can be, by its definition.
 _BOUNDS = {
-    **dict.fromkeys(["n_words", "dl_mean", OWN_MEAN, "length", LENGTH], (1, math.inf)),
+    **dict.fromkeys(["n_words", "dl_mean", COMPUTED_MEAN, "length", LENGTH], (1, math.inf)),
     **dict.fromkeys(["head_initial", "adjacent", "head_first"], (0, 1)),
-    **dict.fromkeys(["omega", OWN_OMEGA, "omega_projective"], (-math.inf, 1)),
+    **dict.fromkeys(["omega", COMPUTED_OMEGA, "omega_projective"], (-math.inf, 1)),
     "subtree_size": (1, math.inf),
 }
 
@@ -41,7 +41,7 @@ def mean_of(selection: Selection, name: str) -> Ratio:
     number = selection.number(name)
     if selection.column(name).kind == "flag":
         return Ratio(number, least=0, most=1)
-    if name in (OWN_MEAN, OWN_OMEGA, LENGTH):
+    if name in (COMPUTED_MEAN, COMPUTED_OMEGA, LENGTH):
         return Ratio(number, "1", *_BOUNDS[name])
     # Any other name may be that of a user's column, so the values must bear its bounds out.
     lowest, highest = selection.totals(f"min({number})", f"max({number})")
@@ -82,7 +82,7 @@ class Estimates:
         plain = {name: term(sql) for name, sql in totals.items()}
         rows, terms = term("1"), {name: sql for sql, name in names.items()}
         self._by_group = groups.sums(terms).set_index("group")
-        self.sums = pd.DataFrame({name: self._by_group[own] for name, own in plain.items()})
+        self.sums = pd.DataFrame({name: self._by_group[alias] for name, alias in plain.items()})
         if units is None:
             return
         # Where no value is null, the number of values is that of the rows.
@@ -121,7 +121,7 @@ class Estimates:
         squares = cells[f"{y} {y}"] - 2 * r * cells[f"{x} {y}"] + r**2 * cells[f"{x} {x}"]
         squares = squares.clip(lower=0)
         if not self._units.keys:  # For a mean of sentences, this is Student's own interval.
-            units = self._unit_counts[f"units {x}"].where(lambda own: own >= FEWEST_UNITS)
+            units = self._unit_counts[f"units {x}"].where(lambda found: found >= FEWEST_UNITS)
             return np.sqrt(squares.groupby(group).sum() * units / (units - 1)) / total, units - 1
         share = cells[x].fillna(0) / total.to_numpy()[group]
         spread, freedom = jackknife(group, count, share, squares)
@@ -142,7 +142,7 @@ class Estimates:
             units = self._unit_counts[f"units {self._terms[name][1]}"].clip(lower=1)
             margin = margin.mask(value.isin([0, 1]) & margin.notna(), 1 - 0.025 ** (1 / units))
         ends = {"low": value - margin, "high": value + margin}
-        return {f"{name}_{end}": own.clip(least, most) for end, own in ends.items()}
+        return {f"{name}_{end}": bound.clip(least, most) for end, bound in ends.items()}
 
 
 def jackknife(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, group_keys
-from deplen.analysis.query.columns import OWN_OMEGA
+from deplen.analysis.query.columns import COMPUTED_OMEGA
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.groups import Groups
 from deplen.analysis.query.selection import Selection
@@ -235,11 +235,14 @@ def shuffle_test(
             "The shuffle test needs the folder of a run with "
             f'baselines.orders = ["{_SHUFFLED}"] and baselines.keep_samples = true.'
         )
-    conditions = [*(own.text for own in sentences.conditions), f"samples.order={_SHUFFLED}"]
+    conditions = [
+        *(condition.text for condition in sentences.conditions),
+        f"samples.order={_SHUFFLED}",
+    ]
     samples = Selection(sentences.source, where=conditions, bins=bins, table="samples")
     groups, n = Groups(samples, by), samples.number("n_words")
     room = f"nullif(({n} * {n} - 1) / 3 - {samples.number('dl_min_unconstrained')}, 0)"
-    attested = samples.number(OWN_OMEGA)
+    attested = samples.number(COMPUTED_OMEGA)
     terms = {"sentences": f"({attested} IS NOT NULL)::INT", "omega": attested}
     terms["gain"] = f"({samples.number('dl_actual')} - {samples.number('samples.dl')}) / {room}"
     cells = groups.sums(terms, apart={"shuffle": samples.number("samples.sample")})

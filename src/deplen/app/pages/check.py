@@ -56,7 +56,7 @@ def show(error: str = "") -> ResponseReturnValue:
             preview = Preview(lean)
             table = preview.first_table()
             found["trial"] = preview.trial()
-            found["trees"] = [(own, drawn(own)) for own in preview.first_trees(_TREES)]
+            found["trees"] = [(tree, drawn(tree)) for tree in preview.first_trees(_TREES)]
         except DeplenError as fault:
             table = table or Preview(config).first_table(lacks_columns="read.columns" in str(fault))
             errors["columns" if table else "reading"] = str(fault)
@@ -87,7 +87,7 @@ def save() -> ResponseReturnValue:
 
 def drawn(sentence: PreparedSentence) -> bytes:
     has_relations = set(sentence.tree.relations) != {"_"}
-    diagram = diagram_in("attested", sentence.tree, "relation" * has_relations)
+    diagram = diagram_in("attested", sentence.tree, "relation" if has_relations else None)
     return picture([diagram], "svg", _TREE_POINTS)
 
 

@@ -45,7 +45,7 @@ class LinkedTable(NamedTuple):
 @in_turn
 def show(error_in_keeping: str = "") -> ResponseReturnValue:
     result, menus, choices = opened_choices()
-    column, operator, value = (request.args.get(own, "") for own in ("column", "operator", "value"))
+    column, operator, value = (request.args.get(key, "") for key in ("column", "operator", "value"))
     column = column or next(iter(menus.conditions))
     suggestions = menus.values_of(column)
     if value.strip() or "add" in request.args:
@@ -60,7 +60,7 @@ def show(error_in_keeping: str = "") -> ResponseReturnValue:
         found = {
             "question": question,
             "answer": answer,
-            "conclusions": [own for own in answer.blocks if isinstance(own, Conclusion)],
+            "conclusions": [block for block in answer.blocks if isinstance(block, Conclusion)],
             "blocks": list(_blocks(answer, choices)),
             "keeping": keeping(question, result),
         }
@@ -100,7 +100,9 @@ def keep() -> ResponseReturnValue:
 def _figure(answer: Answer) -> bytes:
     with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caught:
         figure = as_picture(answer, "svg")
-    answer.warnings += [str(own.message) for own in caught if own.category is DeplenWarning]
+    answer.warnings += [
+        str(warning.message) for warning in caught if warning.category is DeplenWarning
+    ]
     return figure
 
 

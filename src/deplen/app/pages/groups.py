@@ -53,7 +53,8 @@ class GroupsForm:
             self.template = self.own_template or shapes[self.is_cut].template(self.names)
             self.comments = dict(zip(form.getlist("comment"), form.getlist("holds"), strict=False))
             ticked = form.getlist("table")  # Tables are joined in order, which must stay.
-            self.tables = [own for own in dict.fromkeys([*self.tables, *ticked]) if own in ticked]
+            in_order = dict.fromkeys([*self.tables, *ticked])
+            self.tables = [table for table in in_order if table in ticked]
             for name, order in zip(form.getlist("ordered"), form.getlist("order"), strict=False):
                 if order != ", ".join(self.levels.get(name, ())):
                     self.levels[name] = split_names(order)
@@ -67,11 +68,15 @@ class GroupsForm:
         patterns = self._metadata.patterns | {"source": self.template}
         gone = set(request.values.getlist("ordered")) - set(columns or ())
         return {
-            "metadata.patterns": {name: own for name, own in patterns.items() if own},
-            "metadata.comments": [n for n, own in self.comments.items() if own == "sentence"],
+            "metadata.patterns": {
+                name: template for name, template in patterns.items() if template
+            },
+            "metadata.comments": [n for n, scope in self.comments.items() if scope == "sentence"],
             "metadata.document_comments": [n for n, o in self.comments.items() if o == "document"],
             "metadata.table": self.tables if self.tables[1:] else "".join(self.tables),
-            "metadata.levels": {n: own for n, own in self.levels.items() if own and n not in gone},
+            "metadata.levels": {
+                n: order for n, order in self.levels.items() if order and n not in gone
+            },
         }
 
 
@@ -89,12 +94,14 @@ def show(error: str = "") -> ResponseReturnValue:
         text, trial = _tried(form)
         levels = study.config(text).metadata.levels
         found["columns"] = [_column(trial, name, levels) for name in _added(plain, trial)]
-        found["mismatches"] = [own for own in trial.warnings if own not in plain.warnings]
+        found["mismatches"] = [text for text in trial.warnings if text not in plain.warnings]
     except DeplenError as fault:
         error = str(fault)
     inputs = {input.path for input in preview.inputs}
-    tables = [own for own in tables_in(study.folder) if str(study.folder.path / own) not in inputs]
-    is_about_a_table = any(Path(own).name in error for own in form.tables)
+    tables = [
+        table for table in tables_in(study.folder) if str(study.folder.path / table) not in inputs
+    ]
+    is_about_a_table = any(Path(table).name in error for table in form.tables)
     page = render_template(
         "groups.html",
         step="groups",
@@ -133,7 +140,8 @@ def _tried(form: GroupsForm) -> tuple[str, Trial]:
 
 
 def _added(plain: Trial, trial: Trial) -> list[str]:
-    return [own for own in trial.sentences.column_names if own not in plain.sentences.column_names]
+    usual = plain.sentences.column_names
+    return [name for name in trial.sentences.column_names if name not in usual]
 
 
 def _column(trial: Trial, name: str, levels: dict[str, tuple[str, ...]]) -> ColumnPreview:
@@ -144,8 +152,8 @@ def _column(trial: Trial, name: str, levels: dict[str, tuple[str, ...]]) -> Colu
     counts = by_file.groupby("group")["sentences"].agg(["size", "sum"]).astype(int)
     keys = groups.keys[name].dropna()
     first = [
-        (group_name(key), counts["size"][own], counts["sum"][own])
-        for own, key in keys.head(_MOST_GROUPS if len(keys) <= _MOST_GROUPS else 3).items()
+        (group_name(key), counts["size"][group], counts["sum"][group])
+        for group, key in keys.head(_MOST_GROUPS if len(keys) <= _MOST_GROUPS else 3).items()
     ]
     is_text = not selection.source.holds_numbers("sentences", name)
     return ColumnPreview(name, first, len(keys), int(rows[name].isna().sum()), is_text)

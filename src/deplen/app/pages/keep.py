@@ -42,13 +42,13 @@ def keeping(question: Question, result: StoredResult) -> Keeping:
     with contextlib.suppress(DeplenError):  # A result can be explored beside a faulty config.
         if study.exists() and (config := study.config()).output == str(result.path):
             is_stale, kept = not result.is_from(config), list(map(from_entry, config.outputs))
-    taken, stem = {Path(own.file).stem for own in kept}, _stem_of(question)
+    taken, stem = {Path(output.file).stem for output in kept}, _stem_of(question)
     free = next(name for number in itertools.count(1) if (name := f"{stem}{number}") not in taken)
     return Keeping(
         question.formats,
         as_command(_to_file(question, f"{stem}.{question.formats[0]}"), result.name),
         free,
-        [own.file for own in kept if _to_file(own, "") == question],
+        [output.file for output in kept if _to_file(output, "") == question],
         is_stale,
     )
 
@@ -96,9 +96,9 @@ def show() -> ResponseReturnValue:
     entries = study.config().outputs if study.exists() else ()
     folder = Path(study.config().output, OUTPUTS) if entries else result.path
     outputs = [
-        (own.file, as_command(own, result.name), study.folder.holds(path) and path.is_file())
-        for own in map(from_entry, entries)
-        for path in [folder / own.file]
+        (output.file, as_command(output, result.name), study.folder.holds(path) and path.is_file())
+        for output in map(from_entry, entries)
+        for path in [folder / output.file]
     ]
     return render_template("keep.html", step="keep", result=result, outputs=outputs, folder=folder)
 

@@ -39,10 +39,12 @@ def start() -> ResponseReturnValue:
     try:
         if not model or model not in models_for(folder):
             raise ConfigError("Choose one of the models that are installed.")
-        for path in [*paths, *[model] * model.startswith("./")]:
+        for path in [*paths, model] if model.startswith("./") else paths:
             folder.check_input(path)
         out = folder.name_of(folder.check_tree(_output_for(paths), with_hidden=True))
-        flags = ["--model", model, *["--lines"] * ("lines" in request.form)]
+        flags = ["--model", model]
+        if "lines" in request.form:
+            flags.append("--lines")
         if encoding := request.form.get("encoding"):
             flags.append(f"--encoding={encoding}")
         state.start(["parse", *map(folder.name_of, paths), *flags, "--out", out], page)

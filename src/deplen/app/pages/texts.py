@@ -59,7 +59,7 @@ def show(error: str = "") -> ResponseReturnValue:
         entries=shown,
         unlisted=len(entries) - len(shown),
         chosen=chosen,
-        elsewhere=[own for own in dict.fromkeys(chosen) if own not in {e.path for e in shown}],
+        elsewhere=[name for name in dict.fromkeys(chosen) if name not in {e.path for e in shown}],
         results=contents.results_in(study.folder),
         error=error,
     )
@@ -120,7 +120,7 @@ def _use(paths: list[str]) -> ResponseReturnValue:
     if not study.exists():
         # An earlier result that has no config is not ours to replace.
         names = _numbered("results")
-        output = next(own for own in names if not os.path.lexists(study.folder.path / own))
+        output = next(name for name in names if not os.path.lexists(study.folder.path / name))
         changes |= {"output": output, "columns": _FIRST_COLUMNS, "arcs": True}
     text = study.with_changes(changes)
     config = study.config(text)

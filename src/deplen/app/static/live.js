@@ -23,7 +23,7 @@ function replaceParts(page) {
       details.open = document.getElementById(details.id)?.open ?? details.open;
     }
     // While a command runs only its bar changes, so that no click on Stop is lost.
-    const bars = [old, part].map((own) => own?.querySelector("[data-poll]"));
+    const bars = [old, part].map((version) => version?.querySelector("[data-poll]"));
     const [before, after] = bars.every(Boolean) ? bars : [old, part];
     if (before && !before.isEqualNode(after)) before.replaceWith(after);
   }

@@ -6,7 +6,7 @@ from deplen.read.conllu.lines import (
     HASH,
     MAX_LINE_BYTES,
     SPACE,
-    has_mark,
+    has_byte_order_mark,
     line_end,
     next_line,
     skip_blanks,
@@ -32,7 +32,7 @@ def scan_heads(text: Array, pieces: PerPiece, space: Workspace) -> None:
         at = pieces.bounds[i, 0]
         while at < pieces.bounds[i, 1]:
             totals.lines += 1
-            while has_mark(text, at):
+            while has_byte_order_mark(text, at):
                 note(space.notes, Note.BYTE_ORDER_MARK, totals.lines)
                 at += 3
             start, end = skip_blanks(text, at), line_end(text, at)

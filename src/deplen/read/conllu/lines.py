@@ -177,7 +177,7 @@ def _any_number(text: Array, start: int, end: int) -> int:
 
 
 @inlined
-def has_mark(text: Array, at: int) -> bool:
+def has_byte_order_mark(text: Array, at: int) -> bool:
     """Whether a byte-order mark starts here."""
     return byte_at(text, at) == 0xEF and text[at + 1] == 0xBB and text[at + 2] == 0xBF
 

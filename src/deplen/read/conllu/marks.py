@@ -81,10 +81,10 @@ def _labels(text: Array, bounds: Array) -> Tags:
 def _forms(text: Array, bounds: Array) -> Tags:
     """The forms that may be marks. All others become one plain word, to spare testing each."""
     doubtful = np.flatnonzero(~_STARTS_A_WORD[text[bounds[:, 0]]] | (bounds[:, 0] == bounds[:, 1]))
-    own, names = _labels(text, bounds[doubtful])
+    found, names = _labels(text, bounds[doubtful])
     is_odd = ~np.array(list(map(str.isalnum, names)), np.bool_)
     codes = np.zeros(len(bounds), np.int64)
-    codes[doubtful] = (np.cumsum(is_odd) * is_odd)[own]
+    codes[doubtful] = (np.cumsum(is_odd) * is_odd)[found]
     return Tags(codes, ("word", *itertools.compress(names, is_odd.tolist())))
 
 

@@ -98,18 +98,20 @@ class Scanner:
         self._add("heads", space.heads[:words])
         self._add("is_punctuation", self._punctuation(text, space, words))
         self._words += words
-        for name, own in zip(text_fields(self._wanted), space.fields[:, :words], strict=True):
+        for name, spans in zip(text_fields(self._wanted), space.fields[:, :words], strict=True):
             if self._keeps_text:
-                self._add(f"{name} bounds", own)
+                self._add(f"{name} bounds", spans)
             if name in TAG_FIELDS:
-                codes, labels = labels_at(text, own)
+                codes, labels = labels_at(text, spans)
                 self._add_tags(name, Tags(codes, tuple([label or "_" for label in labels])))
         keys = comment_keys(self._wanted)
         for key, values in self._comments.items():
-            own = space.comments[:count, keys.index(key)]
-            is_there = own[:, 0] > 0
+            spans = space.comments[:count, keys.index(key)]
+            is_there = spans[:, 0] > 0
             values.append(
-                strings_at(text, own, is_there) if is_there.any() else pa.nulls(count, pa.string())
+                strings_at(text, spans, is_there)
+                if is_there.any()
+                else pa.nulls(count, pa.string())
             )
 
     def _punctuation(self, text: Array, space: Workspace, words: int) -> Array:

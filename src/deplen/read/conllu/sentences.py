@@ -22,7 +22,7 @@ from deplen.read.conllu.lines import (
     TAB,
     byte_at,
     field,
-    has_mark,
+    has_byte_order_mark,
     is_digit,
     leading_number,
     line_end,
@@ -80,7 +80,7 @@ def _scan_sentence(
             break
         line += 1
         start = at
-        while has_mark(text, start):
+        while has_byte_order_mark(text, start):
             note(notes, Note.BYTE_ORDER_MARK, line)
             start += 3
         if columns.id == 0 and byte_at(text, start) in (HASH, LF):

@@ -38,17 +38,23 @@ def survey(text: Array, bounds: Array) -> tuple[int, bool]:
 def note_odd_bytes(text: Array, bounds: Array, notes: Array) -> None:
     """Note for each piece the first line with a CR, with a NUL, and that is not UTF-8."""
     for i in range(len(bounds)):
-        start, end, own = bounds[i, 0], bounds[i, 1], notes[i]
+        start, end, of_piece = bounds[i, 0], bounds[i, 1], notes[i]
         due = 0  # How many bytes must still continue a character.
         for at in range(start, start + _UNCHECKED_BYTES):
             byte = byte_at(text, at)
-            _note_first(text, start, at, int((due > 0) != (byte >> 6 == 2)), own, Note.NOT_UTF8)
+            is_misplaced = (due > 0) != (byte >> 6 == 2)
+            _note_first(text, start, at, int(is_misplaced), of_piece, Note.NOT_UTF8)
             due = max(due - 1, (byte >= 0xC0) + (byte >= 0xE0) + (byte >= 0xF0))
         for at in range(start, end + 1, WIDTH):
-            _note_first(text, start, at, bytes_equal(text, at, CR), own, Note.CARRIAGE_RETURN)
-            _note_first(text, start, at, bytes_equal(text, at, 0), own, Note.NUL)
+            _note_first(text, start, at, bytes_equal(text, at, CR), of_piece, Note.CARRIAGE_RETURN)
+            _note_first(text, start, at, bytes_equal(text, at, 0), of_piece, Note.NUL)
             _note_first(
-                text, start, at + _UNCHECKED_BYTES, bytes_misplaced(text, at), own, Note.NOT_UTF8
+                text,
+                start,
+                at + _UNCHECKED_BYTES,
+                bytes_misplaced(text, at),
+                of_piece,
+                Note.NOT_UTF8,
             )
 
 

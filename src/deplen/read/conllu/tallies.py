@@ -54,7 +54,7 @@ def tallies_of(
 ) -> list[Tally]:
     counts = found.totals.view(np.int64).reshape(len(pieces), -1)[:, : len(TALLIED)].copy()
     counts[1:, 1:] -= counts[:-1, 1:].copy()  # All but the lines run on from piece to piece.
-    tallies = [Tally(*own) for own in counts.tolist()]
+    tallies = [Tally(*row) for row in counts.tolist()]
     for piece, tally in zip(pieces, tallies, strict=True):
         tally.notes = {Note.WIDE_ENCODING: 1} if piece.was_wide else _NOTHING
         tally.other_relations = _NOTHING
@@ -102,8 +102,8 @@ def _count_relations(text: Array, space: Workspace, found: PerPiece, tallies: li
         if base not in UD_RELATIONS:
             tally.ud_relations -= count
             if base not in _NO_RELATIONS:
-                tally.other_relations = own = others[cell // len(names)]
-                own[base] = own.get(base, 0) + count
+                tally.other_relations = of_piece = others[cell // len(names)]
+                of_piece[base] = of_piece.get(base, 0) + count
 
 
 def _note_format(piece: Piece, tally: Tally) -> None:

@@ -26,7 +26,7 @@ TOTALS = np.dtype([(name, np.int64) for name in (*TALLIED, "headers", "last_cut"
 KEYS = ("global.columns", "sent_id", "newdoc")
 HEADER, SENT_ID, NEWDOC = range(len(KEYS))
 # A word's kind. The scanner settles the first two. For the others it keeps `MARK_FIELDS`, from
-# which `marks.classify_marks` decides.
+# which `marks.py` decides.
 WORD, PUNCT, MARK_WITH_WORD_TAG, NO_UD_TAG = range(4)
 MARK_FIELDS = ("FORM", "UPOS", "XPOS", "DEPREL")
 # A word's flags. NEGATIVE and CALLED_ROOT say more about a HEADLESS word: see `headless.py`.

@@ -37,7 +37,8 @@ def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 def _as_conllu(file: OpenFile, reading: Reading) -> Iterator[tuple[int, str]]:
     sentences = _sentences(values_in(file.stream()))
     opening = list(itertools.islice(sentences, _SENTENCES_TRIED))
-    writer = ConlluWriter(reading.wanted.comments, first_position([own for _, own in opening]))
+    first = first_position([sentence for _, sentence in opening])
+    writer = ConlluWriter(reading.wanted.comments, first)
     has_trees = False
     for line, sentence in itertools.chain(opening, sentences):
         has_trees = has_trees or any(whole(word.get("HEAD")) is not None for word in sentence.words)

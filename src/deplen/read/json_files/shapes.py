@@ -30,7 +30,7 @@ _DEEPEST = 20
 
 class JsonSentence(NamedTuple):
     words: list[Word]
-    own: Mapping[str, Any] = {}  # The object that holds the words, if it holds no others.
+    holder: Mapping[str, Any] = {}  # The object that holds the words, if it holds no others.
     around: Mapping[str, Any] = {}  # What the objects around that say. The innermost counts.
     opens_document: bool = False
 
@@ -47,15 +47,15 @@ def is_word(value: Any) -> bool:
         # A post or a relation between entities may have a parent or a head too.
         has_lists = list in map(type, value.values())
         return not (has_lists and (_is_nested(form) or any(map(_holds_sentences, value.items()))))
-    has_parts = any(_is_nested(own) for key, own in value.items() if key not in _LISTS_IN_WORDS)
+    has_parts = any(_is_nested(part) for key, part in value.items() if key not in _LISTS_IN_WORDS)
     return "ID" in keys and isinstance(form, str) and " " not in form.strip() and not has_parts
 
 
 def _holds_sentences(item: tuple[str, Any]) -> bool:
-    key, own = item
-    if not isinstance(own, list) or key in ("deps", "children"):
+    key, part = item
+    if not isinstance(part, list) or key in ("deps", "children"):
         return False
-    return bool(own) and _is_nested(own[0])
+    return bool(part) and _is_nested(part[0])
 
 
 def sentences_in(
@@ -66,9 +66,11 @@ def sentences_in(
     if isinstance(value, dict):
         yield from _in_object(value, around, depth)
     elif isinstance(value, list) and value and all(map(is_word, value)):
-        yield from (own._replace(around=around) for own in sentences_of_words(value))
+        yield from (sentence._replace(around=around) for sentence in sentences_of_words(value))
     elif isinstance(value, list):
-        found = (own for member in value for own in sentences_in(member, around, depth + 1))
+        found = (
+            sentence for member in value for sentence in sentences_in(member, around, depth + 1)
+        )
         # Stanza's document is a list of sentences that are lists.
         is_document = all(isinstance(member, list) for member in value)
         yield from _as_document(found) if is_document else found
@@ -78,8 +80,8 @@ def sentences_of_words(objects: Iterable[dict[str, Any]]) -> Iterator[JsonSenten
     """A sentence ends where its key or that of the document changes, or the IDs start again."""
     words: list[Word] = []
     first: dict[str, Any] = {}
-    for own in (part for token in objects for part in _parts_of(token)):
-        word = {role: own[key] for role, key in _keys_of(tuple(own)).items()}
+    for entry in (part for token in objects for part in _parts_of(token)):
+        word = {role: entry[key] for role, key in _keys_of(tuple(entry)).items()}
         if not isinstance(number := word.get("ID"), int):
             if isinstance(number, list) and len(number) == 1:
                 [word["ID"]] = number
@@ -88,7 +90,7 @@ def sentences_of_words(objects: Iterable[dict[str, Any]]) -> Iterator[JsonSenten
         if words and _begins_sentence(word, words):
             yield _of_rows(words, first)
             words = []
-        first = first if words else own
+        first = first if words else entry
         words.append(word)
     yield _of_rows(words, first)
 
@@ -97,7 +99,7 @@ def _of_rows(words: list[Word], first: dict[str, Any]) -> JsonSentence:
     """As in a table, the first word's keys serve as the sentence's, but for its own ID and form."""
     keys = _keys_of(tuple(first))
     about = {
-        key: own for key, own in first.items() if key not in (keys.get("ID"), keys.get("FORM"))
+        key: value for key, value in first.items() if key not in (keys.get("ID"), keys.get("FORM"))
     }
     return JsonSentence(words, about)
 
@@ -132,19 +134,21 @@ def _in_object(
         yield from _of_object(map(_with_offset, words) if is_old_spacy else words, about, around)
     else:
         inner = {**around, **about}
-        within = (own for part in value.values() for own in sentences_in(part, inner, depth + 1))
+        within = (
+            sentence for part in value.values() for sentence in sentences_in(part, inner, depth + 1)
+        )
         # A sentence that was never parsed must be counted, or it would be lost in silence.
         found = _or_else(within, _unparsed(value, about, around))
         yield from _as_document(found) if isinstance(value.get("sentences"), list) else found
 
 
 def _of_object(
-    words: Iterable[dict[str, Any]], own: Mapping[str, Any], around: Mapping[str, Any]
+    words: Iterable[dict[str, Any]], holder: Mapping[str, Any], around: Mapping[str, Any]
 ) -> list[JsonSentence]:
     found = list(sentences_of_words(words))
     if len(found) == 1:
-        return [JsonSentence(found[0].words, {**found[0].own, **own}, around)]
-    return list(_as_document(one._replace(around={**around, **own}) for one in found))
+        return [JsonSentence(found[0].words, {**found[0].holder, **holder}, around)]
+    return list(_as_document(one._replace(around={**around, **holder}) for one in found))
 
 
 def _word_objects(value: dict[str, Any]) -> list[dict[str, Any]]:
@@ -152,20 +156,20 @@ def _word_objects(value: dict[str, Any]) -> list[dict[str, Any]]:
     if "sentences" in value and _is_nested(value["sentences"]):
         return []
     for key in dict.fromkeys((*_WORD_LISTS, *value)):
-        own = value.get(key)
-        if _are_objects(own) and all(map(is_word, own)):
-            roles = {role for token in own[:9] for role in _keys_of(tuple(_parts_of(token)[0]))}
+        items = value.get(key)
+        if _are_objects(items) and all(map(is_word, items)):
+            roles = {role for token in items[:9] for role in _keys_of(tuple(_parts_of(token)[0]))}
             if "HEAD" in roles and roles & {"FORM", "UPOS"}:
-                return list(own)
+                return list(items)
     return []
 
 
 def _parallel_words(value: dict[str, Any]) -> list[dict[str, Any]]:
     """The words of an object that has a list of forms, a list of heads, and so on."""
     lists = {
-        key: own
-        for key, own in value.items()
-        if isinstance(own, list) and own and not _is_nested(own[0])
+        key: items
+        for key, items in value.items()
+        if isinstance(items, list) and items and not _is_nested(items[0])
     }
     keys = dict(_keys_of(tuple(lists)))
     if keys.get("SENTENCE") in ("sent", "sentence") and isinstance(lists[keys["SENTENCE"]][0], str):
@@ -184,13 +188,13 @@ def _parallel_words(value: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _unparsed(
-    value: dict[str, Any], own: Mapping[str, Any], around: Mapping[str, Any]
+    value: dict[str, Any], holder: Mapping[str, Any], around: Mapping[str, Any]
 ) -> list[JsonSentence]:
     forms = next((value[key] for key in (*_WORD_LISTS, "word", "token") if key in value), None)
     if not isinstance(forms, list) or list in map(type, forms):
         return []
     # Without their forms, no word is removed as a mark that lacks its head.
-    return [JsonSentence([{"HEAD": "?"} for _ in forms], own, around)]
+    return [JsonSentence([{"HEAD": "?"} for _ in forms], holder, around)]
 
 
 def _spacy_sentences(doc: dict[str, Any], around: Mapping[str, Any]) -> Iterator[JsonSentence]:
@@ -207,8 +211,8 @@ def _spacy_sentences(doc: dict[str, Any], around: Mapping[str, Any]) -> Iterator
             {role: token[key] for role, key in _keys_of(tuple(token)).items()} | {"FORM": form}
             for token, form in zip(tokens, forms, strict=True)
         ]
-        own = text[_offset(tokens[0], "start") : _offset(tokens[-1], "end")]
-        yield JsonSentence(words, {"text": own.strip()}, around)
+        sentence = text[_offset(tokens[0], "start") : _offset(tokens[-1], "end")]
+        yield JsonSentence(words, {"text": sentence.strip()}, around)
 
 
 def _corenlp_words(tokens: list[dict[str, Any]], arcs: Any) -> list[Word]:
@@ -223,8 +227,8 @@ def _corenlp_words(tokens: list[dict[str, Any]], arcs: Any) -> list[Word]:
 
 def _with_offset(word: dict[str, Any]) -> dict[str, Any]:
     """The training format of spaCy 2 gives the head as a distance from the word."""
-    own, head = word.get("id"), word.get("head")
-    return word | {"head": own + head if type(own) is type(head) is int else "?"}
+    word_id, head = word.get("id"), word.get("head")
+    return word | {"head": word_id + head if type(word_id) is type(head) is int else "?"}
 
 
 def _as_document(sentences: Iterable[JsonSentence]) -> Iterator[JsonSentence]:
@@ -247,7 +251,7 @@ def _is_nested(value: Any) -> bool:
 
 
 def _are_objects(value: Any) -> TypeGuard[list[dict[str, Any]]]:
-    return isinstance(value, list) and bool(value) and all(isinstance(own, dict) for own in value)
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
 
 
 @functools.lru_cache(1 << 10)

@@ -23,9 +23,9 @@ def whole(value: Any) -> int | None:
 
 def first_position(sentences: Sequence[JsonSentence]) -> int:
     """Whether the heads of words without IDs count from 1 or from 0, by which gives more trees."""
-    own = [sentence.words for sentence in sentences if not _has_ids(sentence.words)]
-    trees = [sum(_is_tree(words, first) for words in own) for first in (0, 1)]
-    has_minus_one = any(whole(word.get("HEAD")) == -1 for words in own for word in words)
+    without_ids = [sentence.words for sentence in sentences if not _has_ids(sentence.words)]
+    trees = [sum(_is_tree(words, first) for words in without_ids) for first in (0, 1)]
+    has_minus_one = any(whole(word.get("HEAD")) == -1 for words in without_ids for word in words)
     return 0 if trees[0] > trees[1] or (trees[0] == trees[1] and has_minus_one) else 1
 
 
@@ -46,8 +46,9 @@ class ConlluWriter:
         else:
             ids, shift = list(range(self._first, self._first + len(words))), self._first - 1
         lines = list(self._comments_on(sentence))
-        for word, own, head in zip(words, ids, _heads(words, ids, shift), strict=True):
-            lines.append(_line(word, "0?" if own is None or own <= shift else own - shift, head))
+        for word, word_id, head in zip(words, ids, _heads(words, ids, shift), strict=True):
+            shifted = "0?" if word_id is None or word_id <= shift else word_id - shift
+            lines.append(_line(word, shifted, head))
         return "".join(lines) + ("" if words else EMPTY_SENTENCE) + "\n"
 
     def _shift(self, ids: list[int | None]) -> int:
@@ -59,25 +60,25 @@ class ConlluWriter:
         return first - 1 if goes_on else -self._counts_from_0
 
     def _comments_on(self, sentence: JsonSentence) -> Iterator[str]:
-        own, around = sentence.own, sentence.around
-        document = _first_of(_DOCUMENT_KEYS, own, around)
+        holder, around = sentence.holder, sentence.around
+        document = _first_of(_DOCUMENT_KEYS, holder, around)
         if sentence.opens_document and document is None:
             document = _first_of(("id",), around)
         if sentence.opens_document or document not in (None, self._document):
             yield comment("newdoc id", document) if document is not None else "# newdoc\n"
             self._document = document
-        name = _first_of(_SENTENCE_KEYS, own)
-        if name is not None and not (isinstance(name, str) and name is own.get("sentence")):
+        name = _first_of(_SENTENCE_KEYS, holder)
+        if name is not None and not (isinstance(name, str) and name is holder.get("sentence")):
             yield comment("sent_id", name)
-        if self._needs_text and isinstance(text := _first_of(_TEXT_KEYS, own), str):
+        if self._needs_text and isinstance(text := _first_of(_TEXT_KEYS, holder), str):
             yield comment("text", text)
         for key in self._comments:
-            if (value := _first_of((key,), own, around)) is not None:
+            if (value := _first_of((key,), holder, around)) is not None:
                 yield comment(key, value)
 
 
 def _first_of(keys: Sequence[str], *objects: Any) -> Any:
-    values = (own.get(key) for own in objects for key in keys)
+    values = (source.get(key) for source in objects for key in keys)
     return next((value for value in values if isinstance(value, str | int | float)), None)
 
 
@@ -87,12 +88,12 @@ def _has_ids(words: list[Word]) -> bool:
 
 def _heads(words: list[Word], ids: Sequence[int | None], shift: int) -> Iterator[object]:
     """A root gets 0. The scanner judges the words with no head or -1, and those out of range."""
-    for word, own in zip(words, ids, strict=True):
+    for word, word_id in zip(words, ids, strict=True):
         written, relation = word.get("HEAD"), str(word.get("DEPREL") or "").lower()
         head = whole(written)
         if head is None or head < 0:
             yield written if head is None else head
-        elif head == own:  # Where a root has head 0, this is more likely a slip.
+        elif head == word_id:  # Where a root has head 0, this is more likely a slip.
             yield 0 if shift or relation in ("root", "") else head
         elif head == 0 and (shift != -1 or relation == "root"):
             yield 0
@@ -115,7 +116,7 @@ def _is_tree(words: list[Word], first: int) -> bool:
     return not any(above)
 
 
-def _line(word: Word, own: object, head: object) -> str:
+def _line(word: Word, word_id: object, head: object) -> str:
     form, relation = word.get("FORM"), word.get("DEPREL")
     # A tag that is a number is an index into a list that the file does not hold.
     upos, xpos = (
@@ -125,4 +126,4 @@ def _line(word: Word, own: object, head: object) -> str:
         upos = "SPACE"
     fields = (form, word.get("LEMMA"), upos, xpos, attributes(word.get("FEATS")), head)
     relation = "root" if relation == "ROOT" else relation
-    return word_line([own, *fields, relation, None, attributes(word.get("MISC"))])
+    return word_line([word_id, *fields, relation, None, attributes(word.get("MISC"))])

@@ -115,7 +115,7 @@ class _Converter:
 
     def rest(self) -> Piece:
         text, rows, _ = self._unfinished
-        ended = text.tobytes() + b"\n" * bool(len(text))
+        ended = text.tobytes() + (b"\n" if len(text) else b"")
         return Piece(ended, CONLLU_COLUMNS, np.append(rows, rows[-1:]), "row")
 
     def _joined_cells(self, rows: Block) -> pa.Array:
@@ -157,8 +157,8 @@ def _comment_columns(
     lowered = [name.lower() for name in names]
     found = {key: lowered.index(key.lower()) for key in keys if key.lower() in lowered}
     found |= {key: names.index(key) for key in found if key in names}
-    for own in ("sent_id", "text", "newdoc"):
-        found.pop(own, None)
+    for reserved in ("sent_id", "text", "newdoc"):
+        found.pop(reserved, None)
     return found | ({"text": roles["TEXT"]} if "TEXT" in roles and "text" in keys else {})
 
 

@@ -52,14 +52,15 @@ def begin_sentence(state: Any, first_id: int, next_id: int) -> None:
 
 
 @bare_kernel
-def renumber(state: Any, own: Any, head: Any, is_called_root: bool, has_relation: bool) -> None:
+def renumber(state: Any, word_id: Any, head: Any, is_called_root: bool, has_relation: bool) -> None:
     """Shift one row's ID and head, and give a root head 0."""
-    if own.value == RANGE:
-        own.first, own.last = max(own.first - state.shift, 0), max(own.last - state.shift, 0)
+    if word_id.value == RANGE:
+        word_id.first = max(word_id.first - state.shift, 0)
+        word_id.last = max(word_id.last - state.shift, 0)
         return
-    written = own.value
+    written = word_id.value
     if written >= 0:
-        state.last_id, own.value = written, max(written - state.shift, 0)
+        state.last_id, word_id.value = written, max(written - state.shift, 0)
     if head.value in (EMPTY, MINUS_ONE):  # The scanner tells such a root from a fault.
         state.roots += 1
     elif head.value == 0 and written != 0 and (state.shift != -1 or is_called_root):

@@ -44,7 +44,7 @@ def open_words(open_with: Callable[[FindHeader], OpenTable], given: Sequence[str
         )
     header, names = table.header, table.header.names
     _refuse_our_own(names)
-    found, rows = next((own for own in reversed(tried) if own[0] is header), tried[-1])
+    found, rows = next((attempt for attempt in reversed(tried) if attempt[0] is header), tried[-1])
     if _are_only_names(rows) and not table.separator:
         rows = [names] * header.rows + _first_typed_rows(table)
     if not found:

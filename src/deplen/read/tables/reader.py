@@ -76,11 +76,13 @@ def _is_beyond_scanner(opening: bytes, columns: str) -> bool:
     if lines and re.match(rb'"\w*"\t"\w', lines[0]):
         return True
     cells = (line.split(b"\t" if b"\t" in line else None)[column : column + 1] for line in lines)
-    ids = [(i, int(own[0][:9])) for i, own in enumerate(cells) if own and own[0].isdigit()]
-    if [own for _, own in ids[:2]] == [0, 1]:
+    ids = [(i, int(cell[0][:9])) for i, cell in enumerate(cells) if cell and cell[0].isdigit()]
+    if [number for _, number in ids[:2]] == [0, 1]:
         return True
     after_breaks = [
-        own for (above, _), (i, own) in itertools.pairwise(ids) if _has_break(lines[above + 1 : i])
+        number
+        for (above, _), (i, number) in itertools.pairwise(ids)
+        if _has_break(lines[above + 1 : i])
     ]
     return 2 * after_breaks.count(1) < len(after_breaks)
 

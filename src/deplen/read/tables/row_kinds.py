@@ -97,9 +97,9 @@ def classify_rows(grid: Grid, links: Links, state: Array, numberings: Array, kin
             is_named = above.new_sentence or are_equal(grid, key, above.sentence)
             judged.kind, judged.sentence = FIRST_WORD, above.sentence if is_named else -1
             judged.document = above.document if above.new_document else -1
-            above.words, own = 0, links.ids[row]
+            above.words, word_id = 0, links.ids[row]
             if links.has_ids:
-                first_id = own.first if own.value == RANGE else own.value
+                first_id = word_id.first if word_id.value == RANGE else word_id.value
                 begin_sentence(numbering, first_id, links.ids[row + 1].value)
             elif head == EMPTY and _stands_alone(grid, links, row, above):
                 links.heads[row].value = OTHER  # More likely a note than a sentence of one word.
@@ -131,13 +131,13 @@ def _takes_new_key(
         above.use_of_na[slot] = _AS_NAME
     if is_repeated or is_given(grid, cell) or above.use_of_na[slot] == _AS_BLANK:
         return not is_repeated and _changes(grid, links, column, row, latest)
-    own, below = links.ids[row], links.ids[row + 1].value
+    word_id, below = links.ids[row], links.ids[row + 1].value
     if not above.words or above.new_sentence:
         may_begin = True
     elif links.has_ids and not numbering.runs_on and not numbering.counts_from_0:
-        may_begin = own.value == 1 or (own.value == RANGE and own.first == 1)
+        may_begin = word_id.value == 1 or (word_id.value == RANGE and word_id.first == 1)
     else:
-        may_begin = own.value == 0 or above.use_of_na[slot] == _AS_NAME
+        may_begin = word_id.value == 0 or above.use_of_na[slot] == _AS_NAME
     if not may_begin and above.use_of_na[slot] == _UNKNOWN:
         above.use_of_na[slot] = _AS_BLANK
     is_only_word = links.heads[row].value == 0 and below <= 1
@@ -180,21 +180,21 @@ def _begins_sentence(grid: Grid, links: Links, row: int, above: Any, counts_from
         return True
     if not links.has_ids:
         return bool(above.empty_row) and not links.has_sentences
-    own, before, below = links.ids[row].value, above.last_id, links.ids[row + 1].value
+    word_id, before, below = links.ids[row].value, above.last_id, links.ids[row + 1].value
     if above.empty_row and links.blank_rows_end_sentences:
         return True
-    if own == 0 and (below == 1 or counts_from_0):
+    if word_id == 0 and (below == 1 or counts_from_0):
         return True
-    if own == RANGE:
+    if word_id == RANGE:
         return bool(links.ids[row].first == 1)
-    if own == 1 and before != 0 and before != RANGE and not counts_from_0:
+    if word_id == 1 and before != 0 and before != RANGE and not counts_from_0:
         # A 1 may be mistyped, so no other word than 2 may follow, unless it is a root.
         head = links.heads[row].value
         if below < 0 or below == 2 or head == 0 or _is_called_root(grid, row):
             return True
     if links.has_sentences:
         return False
-    is_next = own == before + 1 or before == RANGE
+    is_next = word_id == before + 1 or before == RANGE
     return bool(above.empty_row and not is_next)
 
 
@@ -205,11 +205,11 @@ def _is_beside_the_tree(grid: Grid, links: Links, row: int, above: Any) -> bool:
     If such a row is a word after all, the gap in the IDs shows it. Only the last word of a
     sentence would leave no gap, so a last row with a form or a key counts as a word.
     """
-    own = links.ids[row].value
-    is_date = own > MAX_WORDS and above.last_id + 1 != own != links.ids[row + 1].value - 1
-    if links.too_wide[row] or not (own in (EMPTY, OTHER, NO_WORD) or is_date):
+    word_id = links.ids[row].value
+    is_date = word_id > MAX_WORDS and above.last_id + 1 != word_id != links.ids[row + 1].value - 1
+    if links.too_wide[row] or not (word_id in (EMPTY, OTHER, NO_WORD) or is_date):
         return False
-    if own == NO_WORD:
+    if word_id == NO_WORD:
         return True
     is_last = (
         _is_empty_row(grid, row + 1, -1)

@@ -112,11 +112,12 @@ class FirstRows:
         free = [i for i in range(len(self.names)) if i not in named.values()]
         choices: list[list[int | None]] = []
         for role in _TREE_ROLES:
-            own: list[int | None] = [named[role]] if role in named else []
-            if not (own and keeps_named):
-                own += [None] * (role == "ID" or (role == "SENTENCE" and not own))
-                own += [i for i in free if tests[role](i)][:8]
-            choices.append(own)
+            candidates: list[int | None] = [named[role]] if role in named else []
+            if not (candidates and keeps_named):
+                if role == "ID" or (role == "SENTENCE" and not candidates):
+                    candidates.append(None)  # The table may have no such column.
+                candidates += [i for i in free if tests[role](i)][:8]
+            choices.append(candidates)
         for choice in itertools.product(*choices):
             chosen = {role: i for role, i in zip(_TREE_ROLES, choice, strict=True) if i is not None}
             if len(set(chosen.values())) == len(chosen):
@@ -143,24 +144,24 @@ class FirstRows:
         for row, cells in enumerate(self._words):
             changed = {i: cells[i] for i in keys if cells[i] not in (keys[i], *MISSING)}
             keys |= changed
-            own = ids[row] if ids else 2
-            starts_again = own is not None and own <= min(last_id, 1)
+            word_id = ids[row] if ids else 2
+            starts_again = word_id is not None and word_id <= min(last_id, 1)
             if changed or starts_again or (at_blanks and self._after_blank[row]):
                 sentences.append([])
-            if own is not None:
+            if word_id is not None:
                 sentences[-1].append(row)
-                last_id = own
+                last_id = word_id
         return sentences
 
     def _is_tree(self, rows: list[int], roles: Roles) -> bool:
         numbers, heads = self._whole(roles.get("ID", 0)), self._whole(roles["HEAD"])
         ids = [numbers[row] for row in rows] if "ID" in roles else range(1, len(rows) + 1)
         known, head_of, roots = set(ids), {}, 0
-        for own, row in zip(ids, rows, strict=True):
+        for word_id, row in zip(ids, rows, strict=True):
             head, cells = heads[row], self._words[row]
-            if head in known and head != own:
-                head_of[own] = head
-            elif head in (0, -1, own) or cells[roles["HEAD"]] in _NO_VALUE:
+            if head in known and head != word_id:
+                head_of[word_id] = head
+            elif head in (0, -1, word_id) or cells[roles["HEAD"]] in _NO_VALUE:
                 roots += not any(cell == "PUNCT" or _is_mark(cell) for cell in cells)
             else:
                 return False

@@ -68,11 +68,12 @@ def write_rows(grid: Grid, links: Links, kinds: Array, first_row: int, out: Conl
 @inlined
 def _word(grid: Grid, links: Links, row: int, out: ConlluText, at: int) -> int:
     """Write a word's line. Every function here writes from `at` and returns where it stopped."""
-    own, head, is_space = links.ids[row], links.heads[row].value, False
-    at = put_number(out.text, at, own.first if own.value == RANGE else max(own.value, 0))
-    if own.value == RANGE:
-        at = put_number(out.text, put_byte(out.text, at, _HYPHEN), own.last)
-    elif own.value < 0:  # A line that starts with a digit is never passed over as stray text.
+    word_id, head, is_space = links.ids[row], links.heads[row].value, False
+    number = word_id.first if word_id.value == RANGE else max(word_id.value, 0)
+    at = put_number(out.text, at, number)
+    if word_id.value == RANGE:
+        at = put_number(out.text, put_byte(out.text, at, _HYPHEN), word_id.last)
+    elif word_id.value < 0:  # A line that starts with a digit is never passed over as stray text.
         at = put_byte(out.text, at, _QUERY)
     for column in range(FORM, MISC + 1):
         at, cell = put_byte(out.text, at, _TAB), cell_at(grid, column, row)
