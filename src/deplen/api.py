@@ -1,9 +1,7 @@
 """`deplen.run`, `deplen.measure`, `deplen.fit_grammar` and `deplen.reorder`."""
 
 import collections
-import contextlib
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +11,8 @@ import tomli_w
 from deplen.config import Config, PathLike, resolve, shorthands
 from deplen.engine.checkpoints import MemoryCheckpoints
 from deplen.engine.job import Job
-from deplen.errors import ConfigError, DeplenError, DeplenWarning, unknown
-from deplen.files import draft_beside, user_path, write_whole
+from deplen.errors import ConfigError, DeplenError, unknown, warn_user
+from deplen.files import draft_beside, user_path, write_whole, writing_for_user
 from deplen.inputs.discover import Input, discover
 from deplen.jobs.in_memory import conclude, run_unstored, warn_of
 from deplen.jobs.schemas import schemas_of
@@ -85,10 +83,9 @@ def run(
     outcome, outputs = run_study(resolved, strict)
     written = list(outputs)
     warn_of(outcome.manifest)
-    for message in (
-        f"{output.file}: {warning}" for output in written for warning in output.warnings
-    ):
-        warnings.warn(message, DeplenWarning, stacklevel=2)
+    for output in written:
+        for warning in output.warnings:
+            warn_user(f"{output.file}: {warning}")
     if failed := [
         f"The output {output.file} was not written. {output.error}"
         for output in written
@@ -252,8 +249,7 @@ def fit_grammar(
     if out is not None:
         path = user_path(out)
         refuse_to_overwrite(path, read_by(config, found))
-        with _explaining_write_errors(path), draft_beside(path) as draft:
-            path.parent.mkdir(parents=True, exist_ok=True)
+        with writing_for_user(path, DeplenError) as target, draft_beside(target) as draft:
             draft.touch()  # A fit takes long, so a file that cannot be written is refused first.
     job = Job(config, MemoryCheckpoints(), tables=[fitting.TREES, SKIPPED])
     assembler = run_unstored(job, found)
@@ -262,8 +258,8 @@ def fit_grammar(
     conclude(assembler, about and f"{about} They were left out of the fit.")
     weights = fitting.fit(trees, config.seed)
     if out is not None:
-        with _explaining_write_errors(path):
-            write_whole(path, tomli_w.dumps({"weights": weights}).encode())
+        with writing_for_user(path, DeplenError) as target:
+            write_whole(target, tomli_w.dumps({"weights": weights}).encode())
     return weights
 
 
@@ -322,8 +318,7 @@ def reorder(
     skipped: list[pa.Table] = []
     write_reordered(config, found, order, strict, skipped.append)
     if skipped:
-        message = f"{_about_skips(pa.concat_tables(skipped))} They are not in the output."
-        warnings.warn(message, DeplenWarning, stacklevel=2)
+        warn_user(f"{_about_skips(pa.concat_tables(skipped))} They are not in the output.")
     return Path(config.output)
 
 
@@ -337,16 +332,6 @@ def _resolve_inputs(
         return config, [given, *(discover((), config.treebanks) if config.treebanks else ())]
     config = resolve({"inputs": given}, *settings)
     return config, discover(config.inputs, config.treebanks)
-
-
-@contextlib.contextmanager
-def _explaining_write_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise DeplenError(
-            f"Cannot write {path}: {error.strerror or error}. Mend the cause, or name another file."
-        ) from error
 
 
 def _about_skips(skipped: pa.Table) -> str:

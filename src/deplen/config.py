@@ -18,6 +18,7 @@ from deplen.files import user_path
 from deplen.limits import MAX_WORDS
 
 PathLike: TypeAlias = str | os.PathLike[str]
+SAMPLE = Path(__file__).parent / "sample"  # The treebanks that come with deplen.
 _SHORT = reprlib.Repr()  # For a value in a message, which may be nested deeper than `repr` can go.
 _SHORT.maxstring = _SHORT.maxother = 200
 # The characters for which a backslash and a letter stand, each with its letter.
@@ -199,19 +200,24 @@ def read_grammar(path: PathLike) -> dict[str, float]:
         ) from None
 
 
-def _read(path: Path, is_run: bool = False) -> dict[str, Any]:
-    """A TOML file, or the config in a stored run.json, which repeats its run."""
+def read_config_text(path: Path) -> str:
+    """A config as any editor saves it, with plain line feeds."""
     try:
         data = path.read_bytes()
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        if is_run:
-            return dict(json.loads(text)["config"])
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}. Check the path.") from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
         raise ConfigError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _read(path: Path, is_run: bool = False) -> dict[str, Any]:
+    """A TOML file, or the config in a stored run.json, which repeats its run."""
+    text = read_config_text(path)
+    try:
+        return dict(json.loads(text)["config"]) if is_run else tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(
             f"{path}: this is not valid TOML: {error}. Text needs straight quotes, and paths "

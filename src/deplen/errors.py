@@ -1,9 +1,13 @@
 """What deplen raises and warns when the fault lies in a call, a config or the data."""
 
+import contextlib
 import difflib
 import logging
 import re
-from collections.abc import Iterable
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
@@ -78,6 +82,38 @@ class DeplenWarning(_Message, UserWarning):
     Traceback (most recent call last):
     deplen.errors.DeplenWarning: ... skipped as cycle: 1 of 1 sentences. ...
     """
+
+
+def warn_user(message: str) -> None:
+    """Give a `DeplenWarning` at the line of the user's program that led to it."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("deplen."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DeplenWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """A list that takes deplen's warnings, each once, in place of showing them.
+
+    >>> with collecting_warnings() as collected:
+    ...     warn_user("Few units.")
+    ...     warn_user("Few units.")
+    >>> collected
+    ['Few units.']
+    """
+    collected: list[str] = []
+    show = warnings.showwarning
+
+    def collect(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if category is not DeplenWarning:
+            show(message, category, *where)
+        elif str(message) not in collected:
+            collected.append(str(message))
+
+    with warnings.catch_warnings(action="always", category=DeplenWarning):
+        warnings.showwarning = collect  # type: ignore[assignment]
+        yield collected
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> ConfigError:

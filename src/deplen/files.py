@@ -1,6 +1,7 @@
 """Writing a file so that it is whole or not there."""
 
 import contextlib
+import errno
 import functools
 import itertools
 import os
@@ -13,6 +14,8 @@ import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
+
+from deplen.errors import ConfigError, DeplenError
 
 STATE = ".deplen"  # In an output folder, the folder of everything but the result itself.
 _RENAME_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1, 1, 2)
@@ -77,6 +80,24 @@ def writing_whole(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         rename_patiently(draft, path)
+
+
+@contextlib.contextmanager
+def writing_for_user(path: Path, raising: type[DeplenError] = ConfigError) -> Iterator[Path]:
+    """The real place of a file that the user has named, in a folder that now exists.
+
+    A failure to write it is raised with its remedy.
+    """
+    try:
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield target
+    except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+        remedy = "Free some space" if is_full else "Close it if it is open in another program"
+        raise raising(
+            f"Cannot write {path}: {error.strerror or error}. {remedy}, or name another place."
+        ) from None
 
 
 def _delete_abandoned_drafts(path: Path) -> None:

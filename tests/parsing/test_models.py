@@ -71,7 +71,7 @@ def test_models_are_listed_without_being_loaded(model, udpipe_model, tmp_path, m
     assert [name for name in before if name.startswith("xx_")] == ["xx_parser"]
     own = [shutil.copytree(model, folder / "models/tiny"), write(folder / "a.udpipe", "")]
     write(folder / "other/meta.json", "[]")
-    assert set(installed_models(folder)) - set(before) == set(map(str, own))
+    assert set(installed_models([*own, folder / "other"])) - set(before) == set(map(str, own))
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """`--jobs`, progress, and stopping."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -27,28 +28,49 @@ def files_in(folder):
     return {path.name: path.read_bytes() for path in folder.glob("*.conllu")}
 
 
-def test_files_and_progress_do_not_depend_on_the_workers(texts, udpipe_model, tmp_path):
+def follow_progress(monkeypatch, on_progress):
+    """Have `on_progress` called with the bytes that are parsed, and those to parse in all."""
+
+    @contextlib.contextmanager
+    def progress(total):
+        sizes = []
+
+        def advance(size):
+            sizes.append(size)
+            on_progress(sum(sizes), total)
+
+        yield advance
+
+    monkeypatch.setattr(folders, "progress", progress)
+
+
+def test_files_and_progress_do_not_depend_on_the_workers(
+    texts, udpipe_model, tmp_path, monkeypatch
+):
     def run(jobs):
         out, calls = tmp_path / f"out{jobs}", []
-        folders.parse(texts, udpipe_model, out, jobs=jobs, on_progress=lambda *c: calls.append(c))
+        follow_progress(monkeypatch, lambda *call: calls.append(call))
+        folders.parse(texts, udpipe_model, out, jobs=jobs)
         return files_in(out), calls
 
     files, calls = run(1)
     assert (files, calls) == run(2)
     assert len(files) == 4
     done, totals = zip(*calls, strict=True)
-    assert (done[0], done[-1]) == (0, totals[0])
+    assert done[-1] == totals[0]
     assert list(done) == sorted(set(done))
-    assert len(done) > 5
+    assert len(done) >= 5
 
 
-def test_the_callback_can_stop_the_parsing(texts, udpipe_model, tmp_path):
+def test_finished_files_outlast_an_interruption(texts, udpipe_model, tmp_path, monkeypatch):
     def stop_halfway(done, total):
         if done > total / 2:
             raise InterruptedError
 
-    with pytest.raises(InterruptedError):
-        folders.parse(texts, udpipe_model, tmp_path / "out", on_progress=stop_halfway)
+    with monkeypatch.context() as patch:
+        follow_progress(patch, stop_halfway)
+        with pytest.raises(InterruptedError):
+            folders.parse(texts, udpipe_model, tmp_path / "out")
     assert list(files_in(tmp_path / "out")) == ["a.conllu"]
     assert folders.parse(texts, udpipe_model, tmp_path / "out").parsed == 3
 

@@ -7,16 +7,12 @@ from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, group_keys, listed
 from deplen.analysis.query.columns import BASE_RELATION, DISTANCE, HEAD_FIRST, LENGTH, RELATION
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Groups, free_name
+from deplen.analysis.query.groups import Groups, free_name, select_groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.ratios import Estimates, mean_of, standard_deviation
 from deplen.read.ud_labels import base_relation
-
-
-def select_arcs(results: Results, by: Names, where: Where, bins: Bins) -> Selection:
-    return Selection(results, group_keys(by), where=where, bins=bins, table="arcs")
 
 
 @with_shared_parameters
@@ -56,7 +52,7 @@ def relations(
       treebank relation  arcs  head_first  mean_length  mean_distance
     0        A      obj     2         0.5          2.0            1.0
     """
-    selection = select_arcs(results, by, where, bins)
+    selection = Selection(results, group_keys(by), where=where, bins=bins, table="arcs")
     units = Units(selection, unit)
     names = listed([*group_keys(by), *selection.bins])
     table = relations_of(selection, names, units, subtypes=subtypes)
@@ -119,7 +115,7 @@ def distances(
     0        A       1     3   0.75
     1        A       3     1   0.25
     """
-    groups = Groups(select_arcs(results, by, where, bins), by)
+    groups = select_groups(results, by, where, bins, table="arcs")
     return shares_of(groups, count_lengths(groups, with_random=False))
 
 
@@ -168,8 +164,8 @@ def word_order(
       treebank  arcs  entropy  entropy_by_relation  congruence
     0        A     3     0.46                 0.46         0.5
     """
-    selection = select_arcs(results, by, where, bins)
-    groups = Groups(selection, by)
+    groups = select_groups(results, by, where, bins, table="arcs")
+    selection = groups.selection
     classes = {name: selection.key(f"arcs.{name}") for name in ("head_upos", "dependent_upos")}
     classes["relation"] = selection.key(RELATION)
     cells = groups.sums({"arcs": "1", "head_first": selection.number(HEAD_FIRST)}, apart=classes)

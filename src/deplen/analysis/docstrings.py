@@ -23,7 +23,8 @@ _SHARED = {
     "selecting": """where : str or list of str, optional
     Conditions that a row must all meet, such as "genre=news,bio" or "n_words>=10".
 bins : dict, optional
-    Columns to group in bands: {"n_words": [5, 10]} gives below 5, 5 to 9, and 10 or more.""",
+    Columns to group in bands: {"n_words": [5, 10]} gives below 5, 5 to 9, and 10 or more.
+    The bands divide the other groups, unless the column itself is named as the only group.""",
     "resampling": """resamples : int
     How many times the units are drawn anew.
 seed : int

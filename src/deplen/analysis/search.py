@@ -1,7 +1,6 @@
 """The sentences behind a number."""
 
 import numbers
-import warnings
 
 import pandas as pd
 import pyarrow as pa
@@ -11,7 +10,7 @@ from deplen.analysis.frames import listed
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results, StoredSource
-from deplen.errors import ConfigError, DeplenWarning, InputError
+from deplen.errors import ConfigError, InputError, warn_user
 
 # For a row of each table: the columns with the positions of its words, and those with their forms.
 WORDS_OF = {
@@ -124,7 +123,7 @@ def found_rows(
             if lacks_text:
                 raise
             if lacks_more:
-                warnings.warn(f"Some words cannot be shown. {error}", DeplenWarning, stacklevel=3)
+                warn_user(f"Some words cannot be shown. {error}")
     return rows
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
-from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.available_columns import MINIMA, computed_numbers
 from deplen.analysis.query.columns import (
     COMPUTED_MEAN,
@@ -16,7 +16,7 @@ from deplen.analysis.query.columns import (
     LENGTH,
 )
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Groups, free_name
+from deplen.analysis.query.groups import Groups, free_name, select_groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results, StoredSource
 from deplen.analysis.query.units import Units
@@ -69,9 +69,8 @@ def summary(
        mean_distance_pooled  mean_distance_by_sentence
     0                  1.75                        1.5
     """
-    names = [*group_keys(by), *listed(columns), *listed(unit or ())]
-    selection = Selection(results, names, where=where, bins=bins)
-    groups, units = Groups(selection, by), Units(selection, unit)
+    groups = select_groups(results, by, where, bins, using=[*listed(columns), *listed(unit or ())])
+    units = Units(groups.selection, unit)
     table = summarise(groups, units, listed(columns))
     units.warn_if_too_narrow(groups.names)
     return table
@@ -223,8 +222,7 @@ def minima_gaps(
     1      planar - unconstrained          0
     2  projective - unconstrained          0
     """
-    selection = Selection(results, group_keys(by), where=where, bins=bins, table="sentences")
-    return gaps_of(Groups(selection, by))
+    return gaps_of(select_groups(results, by, where, bins, table="sentences"))
 
 
 def gaps_of(groups: Groups) -> pd.DataFrame:

@@ -102,7 +102,7 @@ def models_for(folder: StudyFolder) -> list[str]:
     ]
     return [
         f"./{folder.name_of(model)}" if Path(model).is_absolute() else model
-        for model in installed_models(among=candidates)
+        for model in installed_models(candidates)
     ]
 
 

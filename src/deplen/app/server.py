@@ -20,7 +20,7 @@ from deplen.app.preview import Preview
 from deplen.app.state import ONE_AT_A_TIME, AppState
 from deplen.app.study_file import USUAL_NAME, StudyFile
 from deplen.app.uploads import MOST_MEGABYTES
-from deplen.config import resolve
+from deplen.config import SAMPLE, resolve
 from deplen.errors import ConfigError, DeplenError
 from deplen.files import user_path
 from deplen.inputs.names import printable
@@ -118,7 +118,7 @@ def _error_page(error: Exception) -> tuple[str, int]:
 def _warm_up() -> None:
     """Load the kernels and Matplotlib while the user is still choosing texts."""
     with ONE_AT_A_TIME:
-        preview = Preview(resolve({"inputs": texts.SAMPLE}))
+        preview = Preview(resolve({"inputs": SAMPLE}))
         preview.trial()
         check.drawn(preview.first_trees(1)[0])
         # The command line all but stops the collector, which a process that lasts cannot afford.

@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 
 from deplen.app.folder import StudyFolder
-from deplen.config import Config, as_settings, dotted, resolve
+from deplen.config import Config, as_settings, dotted, read_config_text, resolve
 from deplen.errors import ConfigError
 from deplen.files import user_path, write_whole
 from deplen.questions.kinds import Question
@@ -45,12 +45,7 @@ class StudyFile:
     def text(self) -> str:
         if not self.exists():
             return f"{_OUR_FIRST_LINE} To repeat the study: {self.command}\n"
-        data = self.path.read_bytes()
-        try:
-            text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        except UnicodeError:
-            raise ConfigError(f"{self.path}: this is not UTF-8. Save it as UTF-8.") from None
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return read_config_text(self.path)
 
     def settings(self) -> dict[str, Any]:
         """What the file says, by dotted keys, and the defaults of all other keys."""

@@ -49,9 +49,9 @@ def run(
     """
     if sample == bool(config):
         raise click.UsageError("Give either a config file or --sample.")
-    from deplen.config import resolve
+    from deplen.config import SAMPLE, resolve
 
-    bundled = {"inputs": Path(__file__).parents[1] / "sample", "columns": ["omega", "text"]}
+    bundled = {"inputs": SAMPLE, "columns": ["omega", "text"]}
     _run(resolve(config or bundled, *options.changes(settings, **flags)), strict)
 
 

@@ -8,7 +8,11 @@ from deplen.cli import asking, options
 from deplen.cli.text import say
 from deplen.files import user_path
 
-_by = options.names("--by", "a,b", "Group by these columns, or by `folder`. Default: treebank.")
+_by = options.names(
+    "--by",
+    "a,b",
+    "Group by these columns, or by `folder`. Default: treebank, or the bands of --bin.",
+)
 
 
 @click.command()

@@ -10,7 +10,9 @@ import click
 
 from deplen.cli import options
 from deplen.cli.text import Multiline, say
-from deplen.files import user_path
+from deplen.draw.formats import FORMATS, file_content
+from deplen.errors import DeplenError
+from deplen.files import user_path, write_whole, writing_for_user
 
 
 @click.command()
@@ -48,11 +50,10 @@ def show(
       deplen show results --sentence essays/ann.conllu:3
     """
     kind = Path(out or "").suffix.lower().removeprefix(".")
-    if out is not None and kind not in ("svg", "png", "pdf", "tex"):
+    if out is not None and kind not in FORMATS:
         raise click.UsageError("The name after --out must end in .svg, .png, .pdf or .tex.")
     from deplen.config import resolve
     from deplen.draw.terminal import for_terminal
-    from deplen.files import write_whole
     from deplen.inputs.discover import discover
     from deplen.jobs.one_sentence import (
         USUAL_ORDERS,
@@ -85,12 +86,9 @@ def show(
     found = find(sentence, names)
     diagrams = [diagram_in(order, found, labels) for order in names]
     if path:
-        from deplen.draw.latex import latex
-        from deplen.draw.picture import picture
-
-        content = latex(diagrams).encode() if kind == "tex" else picture(diagrams, kind)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path.resolve(), content)
+        content = file_content(diagrams, kind)
+        with writing_for_user(path, DeplenError) as target:
+            write_whole(target, content)
         say(f"Wrote {out}")
     else:
         width = shutil.get_terminal_size((200, 0)).columns

@@ -37,15 +37,11 @@ def table(
     are_text, columns = [*are_text, *[False] * len(header)], []
     for column, is_text in zip(zip(header, *rows, strict=True), are_text, strict=False):
         cells = [visible(value) if isinstance(value, str) else _cell(value) for value in column]
-        widths = list(map(_width, cells))
+        widths = list(map(display_width, cells))
         widest = max(widths)
         pairs = zip(cells, (" " * (widest - width) for width in widths), strict=True)
         columns.append([cell + pad if is_text else pad + cell for cell, pad in pairs])
     return Multiline("\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True)))
-
-
-def _width(cell: str) -> int:
-    return len(cell) if cell.isascii() else display_width(cell)
 
 
 def _cell(value: object) -> str:

@@ -100,6 +100,8 @@ def direction(word: str) -> int:
 
 def display_width(word: str) -> int:
     """The number of terminal cells that a word takes."""
+    if word.isascii():
+        return len(word)
     letters = (c for c in word if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in letters)
 

@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib import font_manager
 
-from deplen.errors import DeplenWarning
+from deplen.errors import warn_user
 
 # Matplotlib's default is Type 3 fonts, which many journals refuse.
 TRUETYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
@@ -35,22 +35,20 @@ def further_fonts(text: str) -> tuple[list[str], str]:
 
 def warn_of_missing(letters: str) -> None:
     if letters:
-        message = (
+        warn_user(
             f"No installed font has the letters {letters[:10]}. Install one, such as a Noto font, "
             "or write an SVG, which leaves the fonts to its viewer."
         )
-        warnings.warn(message, DeplenWarning, stacklevel=3)
 
 
 def warn_if_unshaped(text: str) -> None:
     """Before 3.11, Matplotlib sets letters one by one from the left, and joins none."""
     if matplotlib.__version_info__[:2] < (3, 11) and (found := _NEEDS_SHAPING.search(text)):
-        message = (
+        warn_user(
             f"Matplotlib {matplotlib.__version__} draws scripts such as that of {found[0][:10]} "
             "with their letters unjoined or in the wrong order. Upgrade it with "
             "`pip install --upgrade matplotlib`, and start Python again."
         )
-        warnings.warn(message, DeplenWarning, stacklevel=3)
 
 
 @contextlib.contextmanager

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import re
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,13 +38,10 @@ def parse(
     *,
     lines: bool = False,
     jobs: int = 0,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> ParseOutcome:
     """Parse each text that is not yet done. One that cannot be read does not stop the others.
 
-    The arguments are those of `deplen parse`, and `jobs=0` is its default. `on_progress` is called
-    in this thread, with the bytes of text that are parsed and the bytes to parse in all. If it
-    raises, the parsing stops, and the finished files stay.
+    The arguments are those of `deplen parse`, and `jobs=0` is its default.
     """
     try:
         "".encode(encoding or "utf-8")  # Unlike `codecs.lookup`, this refuses such codecs as hex.
@@ -73,7 +70,7 @@ def parse(
     batches = [batch for text in pending for batch in text.batches]
     with (
         contextlib.closing(parse_batches(batches, parser, model, lines, jobs)) as results,
-        contextlib.closing(_with_progress(results, batches, on_progress)) as parsed,
+        contextlib.closing(_with_progress(results, batches)) as parsed,
     ):
         for waiting in pending:
             trees = itertools.chain.from_iterable(itertools.islice(parsed, len(waiting.batches)))
@@ -119,18 +116,12 @@ def _cut(path: Path, origin: str, text: str, lines: bool) -> _PendingText:
 
 
 def _with_progress(
-    results: Iterable[list[list[str]]],
-    batches: Sequence[Sequence[str]],
-    on_progress: Callable[[int, int], None],
+    results: Iterable[list[list[str]]], batches: Sequence[Sequence[str]]
 ) -> Generator[list[list[str]], None, None]:
     sizes = [sum(len(passage.encode()) for passage in batch) for batch in batches]
-    done, total = 0, sum(sizes)
-    with progress(total) as advance:
-        on_progress(done, total)
+    with progress(sum(sizes)) as advance:
         for result, size in zip(results, sizes, strict=True):
-            done += size
             advance(size)
-            on_progress(done, total)
             yield result
 
 

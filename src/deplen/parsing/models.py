@@ -36,14 +36,11 @@ def load_parser(model: str, lines: bool) -> Parser:
     return spacy_parser.SpacyParser(model, lines)
 
 
-def installed_models(folder: Path | None = None, *, among: Sequence[Path] = ()) -> list[str]:
+def installed_models(paths: Sequence[Path] = ()) -> list[str]:
     """The values for `--model` that are ready to use. No model is loaded.
 
-    UDPipe's files and spaCy's model folders are sought in `folder`, one level below it, and
-    `among` some paths.
+    UDPipe's files and spaCy's model folders are sought among the `paths`.
     """
-    paths = sorted([*folder.glob("[!.]*"), *folder.glob("[!.]*/[!.]*")]) if folder else []
-    paths += among
     models = []
     if _is_installed("spacy"):
         models += spacy_parser.installed(paths)

@@ -76,13 +76,11 @@ def _matches(pattern: str) -> list[Path]:
         return [path]
     root = next((folder for folder in path.parents if folder.exists()), path)
     found = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-    if not (matches := [root / name for name in sorted(found) if not _is_ignored(Path(name))]):
+    if not (
+        matches := [root / name for name in sorted(found) if not is_passed_over(Path(name).parts)]
+    ):
         raise ConfigError(f"Nothing exists at {path}. Check the path.")
     return matches
-
-
-def _is_ignored(path: Path) -> bool:
-    return is_passed_over(path.parts)
 
 
 def _is_word(path: Path) -> bool:
@@ -92,5 +90,5 @@ def _is_word(path: Path) -> bool:
 def _files(folder: Path, ancestors: tuple[Path, ...]) -> Iterator[Path]:
     real = folder.resolve()
     for path in [] if real in ancestors else sorted(folder.iterdir()):
-        if not _is_ignored(Path(path.name)):
+        if not is_passed_over([path.name]):
             yield from _files(path, (*ancestors, real)) if path.is_dir() else [path]

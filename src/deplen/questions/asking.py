@@ -2,14 +2,13 @@
 
 import importlib
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
 from deplen.analysis.query.columns import require_column, table_for
 from deplen.analysis.query.conditions import parse_bins, parse_conditions
 from deplen.analysis.query.sources import Source, StoredSource
-from deplen.errors import ConfigError, DeplenWarning
+from deplen.errors import ConfigError, collecting_warnings
 from deplen.files import user_path
 from deplen.questions.answers import Answer, Audience
 from deplen.questions.kinds import Question
@@ -24,17 +23,14 @@ def ask(question: Question, folder: str | os.PathLike[str], audience: Audience =
     """
     check(question)
     path = user_path(question.file) if question.file else None
-    with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caught:
+    with collecting_warnings() as collected:
         source = StoredSource(folder)
         if path:
             refuse_to_overwrite(path, read_for(source.folder, source.manifest))
         answer: Answer = _module_of(question).answer(question, source, audience)
-        answer.warnings = _ours(caught)
+        answer.warnings = collected
         if path:
             answer.blocks += save(answer, path)
-    answer.warnings = _ours(caught)
-    for other in (warning for warning in caught if warning.category is not DeplenWarning):
-        warnings.warn(other.message, stacklevel=2)
     return answer
 
 
@@ -66,11 +62,3 @@ def _module_of(question: Question) -> Any:
     the table if the columns do not decide it.
     """
     return importlib.import_module(f"deplen.questions.{question.make}")
-
-
-def _ours(caught: list[warnings.WarningMessage]) -> list[str]:
-    return list(
-        dict.fromkeys(
-            str(warning.message) for warning in caught if warning.category is DeplenWarning
-        )
-    )

@@ -102,7 +102,7 @@ def answer(question: ModelQuestion, source: StoredSource, audience: Audience) ->
         blocks.append(_ABOUT_PAIRS)
     for paragraph in (
         *_account(fits, rows),
-        [*_about_fits(fits, rows), *about_the_rows(selection)],
+        [*_about_fits(fits), *about_the_rows(selection)],
     ):
         if audience == "terminal" and isinstance(blocks[-1], str):
             blocks.append("")  # A terminal has no other sign of a new paragraph.
@@ -259,7 +259,7 @@ def _opening(fit: _NamedFit) -> str:
     return "with the other terms held equal, " if is_adjusted else ""
 
 
-def _about_fits(fits: list[_NamedFit], rows: Observations) -> Iterator[str]:
+def _about_fits(fits: list[_NamedFit]) -> Iterator[str]:
     for _, formula, fitted in fits:
         spread = f"Residual SD {fitted.residual_sd:.3g}"
         if fitted.rows > fitted.units:

@@ -6,6 +6,7 @@ from deplen.analysis.query.conditions import parse_bins
 from deplen.analysis.query.sources import StoredSource
 from deplen.analysis.report import html
 from deplen.analysis.report.contents import report_contents
+from deplen.files import write_whole
 from deplen.questions.answers import Answer, Audience, ShownTable, about_the_rows
 from deplen.questions.kinds import ReportQuestion
 
@@ -19,7 +20,7 @@ def answer(question: ReportQuestion, source: StoredSource, audience: Audience) -
     contents = report_contents(source, by, question.unit, question.where, question.bin)
 
     def write(path: Path) -> list[str]:
-        html.write(path, "report.html", **contents)
+        write_whole(path, html.page(contents))
         return []
 
     sentences = contents["sentences"]

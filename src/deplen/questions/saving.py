@@ -1,6 +1,5 @@
 """An answer as a file: a figure, or tables for Word, LaTeX, Excel or as CSV."""
 
-import errno
 import io
 import re
 from collections.abc import Iterator, Sequence
@@ -11,18 +10,17 @@ import pandas as pd
 
 from deplen.analysis.csv_writer import to_csv
 from deplen.errors import ConfigError
-from deplen.files import draft_beside, write_whole, writing_whole
+from deplen.files import draft_beside, write_whole, writing_for_user, writing_whole
 from deplen.questions.answers import Answer, ShownTable
 
 
 def save(answer: Answer, path: Path) -> list[str]:
     """Write the file whole or not at all, and return anything more that is to be said."""
-    ending, target = path.suffix.lower().removeprefix("."), path.resolve()
+    ending = path.suffix.lower().removeprefix(".")
     # Whoever gets the file must see the warnings too.
     blocks = [*answer.blocks, *(f"Note: {note}" for note in answer.selection.notes)]
     blocks += [f"Warning: {warning}" for warning in answer.warnings]
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+    with writing_for_user(path) as target:
         if answer.write:
             return answer.write(target)
         if ending == "csv":
@@ -41,13 +39,6 @@ def save(answer: Answer, path: Path) -> list[str]:
                 return ["If pdfLaTeX lacks some of its letters, compile with XeLaTeX or LuaLaTeX."]
         else:
             write_whole(target, as_picture(answer, ending))
-    except OSError as error:
-        is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
-        remedy = "Free some space" if is_full else "Close it if it is open in another program"
-        raise ConfigError(
-            f"Cannot write {path}: {error.strerror or error}. {remedy}, or name another place "
-            "with --out."
-        ) from None
     return []
 
 

@@ -12,7 +12,7 @@ from deplen.read.conllu.lines import (
     SPACE,
     TAB,
     byte_at,
-    has_mark,
+    has_byte_order_mark,
     is_digit,
     leading_number,
     line_end,
@@ -52,7 +52,7 @@ def put_comments(
         if columns[ID] == 0 and _opens_a_word(text, start):
             start = next_line(text, line_end(text, start))
             continue
-        while has_mark(text, start):
+        while has_byte_order_mark(text, start):
             start += 3
         end, fields = split_at_tabs(text, start, cuts)
         first = skip_blanks(text, start)

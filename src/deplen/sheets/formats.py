@@ -1,6 +1,7 @@
 """Opening a table. Its first bytes tell the format, whatever the file is called."""
 
 import contextlib
+import functools
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -30,12 +31,18 @@ _IN_MEMORY_BYTES = 16 << 20
 _BULKY_BYTES_PER_ROW = 1000
 
 
-def is_binary_table(opening: bytes) -> bool:
-    return opening.startswith((*WORKBOOK, PARQUET))
+@contextlib.contextmanager
+def table_opener(file: OpenFile) -> Iterator[Callable[[FindHeader], OpenTable]]:
+    """A function that opens the table in an input, whatever its format."""
+    if not file.opening.startswith((*WORKBOOK, PARQUET)):
+        yield functools.partial(open_delimited, file.stream())
+        return
+    with _seekable(file) as content:
+        yield functools.partial(open_table, content)
 
 
 @contextlib.contextmanager
-def seekable(file: OpenFile) -> Iterator[BinaryIO]:
+def _seekable(file: OpenFile) -> Iterator[BinaryIO]:
     """The content of a workbook or Parquet file, which is read from its end.
 
     One that is compressed or in an archive is unpacked into a temporary file.

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from deplen.analysis.mixed_model.design import INTERCEPT
-from deplen.analysis.mixed_model.fitting import FEWEST_DF, FittedModel
+from deplen.analysis.mixed_model.fitting import FEWEST_DF, FittedModel, are_too_few
 from deplen.analysis.mixed_model.formula import Formula, Predictor, Term, term_name
 from deplen.analysis.mixed_model.observations import Observations, is_factor
 
@@ -327,8 +327,7 @@ def _p(p: float) -> str:
 
 
 def _caution(df: float) -> str:
-    is_weak = df < FEWEST_DF - 1e-6
-    return f"; unreliable with under {FEWEST_DF} degrees of freedom" if is_weak else ""
+    return f"; unreliable with under {FEWEST_DF} degrees of freedom" if are_too_few(df) else ""
 
 
 def _joined(items: Sequence[str]) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 
 from deplen.analysis.mixed_model.design import INTERCEPT, Design
 from deplen.analysis.mixed_model.formula import Term, term_name
-from deplen.analysis.mixed_model.observations import Floats, Observations
+from deplen.analysis.mixed_model.observations import Observations
 from deplen.analysis.query.conditions import NUMERAL
 from deplen.analysis.query.groups import Ints
 from deplen.errors import ConfigError
+from deplen.measures.scores import Floats
 
 _LEAST_OWN_SHARE = 1e-11  # Of a column's sum of squares, beside the columns before it.
 _MOST_NAMED = 8

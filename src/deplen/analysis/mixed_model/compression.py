@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.analysis.mixed_model.design import Design
-from deplen.analysis.mixed_model.observations import Floats
 from deplen.analysis.query.groups import Ints
+from deplen.measures.scores import Floats
 
 NUMBERS_AT_ONCE = 1 << 20  # The size of a temporary array.
 

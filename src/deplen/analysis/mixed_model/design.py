@@ -14,9 +14,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from deplen.analysis.mixed_model.formula import SQUARE, Formula, Predictor, Term, term_name
-from deplen.analysis.mixed_model.observations import Floats, Observations, is_factor
+from deplen.analysis.mixed_model.observations import Observations, is_factor
 from deplen.analysis.query.groups import Ints
 from deplen.errors import ConfigError
+from deplen.measures.scores import Floats
 
 INTERCEPT = "(Intercept)"
 MOST_LEVELS = 500

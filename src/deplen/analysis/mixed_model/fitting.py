@@ -3,8 +3,8 @@
 import dataclasses
 import math
 import re
-import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ from deplen.analysis.mixed_model.sandwich import IndispensableUnit, robust_covar
 from deplen.analysis.query.conditions import Bins, Where
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
-from deplen.errors import ConfigError, DeplenWarning
+from deplen.errors import ConfigError, warn_user
 
 FEWEST_DF = 4  # With fewer, the approximation of the tests is poor (Tipton 2015).
 _GROWS_WITH_LENGTH = re.compile(r"(\w+\.)?((dl|mdd|ndd|omega)(_.+)?|gamma|delta|length|distance)")
@@ -192,10 +192,15 @@ def warn_if_length_is_ignored(formula: Formula, selection: Selection) -> None:
         length = selection.key("n_words")
         if len(set(selection.totals(f"min({length})", f"max({length})"))) == 1:
             return
-    _warn(
+    warn_user(
         f"{formula.response_name} changes with sentence length, and the formula lacks n_words. So "
         "an effect may be one of length alone. To compare at equal length, add + curve(n_words)."
     )
+
+
+def are_too_few(df: Any) -> Any:
+    """Whether degrees of freedom are below `FEWEST_DF` by more than rounding."""
+    return df < FEWEST_DF - 1e-6
 
 
 def warn_of_weak_tests(tables: Iterable[pd.DataFrame]) -> None:
@@ -210,23 +215,23 @@ def warn_of_weak_tests(tables: Iterable[pd.DataFrame]) -> None:
             names = table["term"] if "term" in table else "the mean of " + table["level"]
         if "df2" in table:
             untested += list(names[table["F"].isna()])
-            few += list(names[(table["df2"] < FEWEST_DF - 1e-6) & table["F"].notna()])
+            few += list(names[are_too_few(table["df2"]) & table["F"].notna()])
         else:
-            few += list(names[table["df"] < FEWEST_DF - 1e-6])
+            few += list(names[are_too_few(table["df"])])
             exact += list(names[table["se"].isna()])
     if untested:
-        _warn(
+        warn_user(
             f"There is no overall test of {_some(untested)}: the units are too few, or too alike, "
             "for so many degrees of freedom. See the pairs, or merge some groups."
         )
     if few:
-        _warn(
+        warn_user(
             f"There are fewer than {FEWEST_DF} degrees of freedom for {_some(few)}. These rest on "
             "very few units, so their p-values and intervals are unreliable. More units or wider "
             "groups would help, and more sentences of the same units would not."
         )
     if exact:
-        _warn(
+        warn_user(
             f"There is no standard error for {_some(exact)}: the units agree exactly, as where a "
             "measure is constant in a group."
         )
@@ -235,7 +240,3 @@ def warn_of_weak_tests(tables: Iterable[pd.DataFrame]) -> None:
 def _some(names: list[str]) -> str:
     names = list(dict.fromkeys(names))
     return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, DeplenWarning, stacklevel=4)

@@ -12,9 +12,9 @@ import numpy as np
 
 from deplen.analysis.mixed_model.compression import NUMBERS_AT_ONCE, in_chunks
 from deplen.analysis.mixed_model.moments import UnitMoments, cost_of_moments
-from deplen.analysis.mixed_model.observations import Floats
 from deplen.analysis.mixed_model.sandwich import Sandwich
 from deplen.errors import notify
+from deplen.measures.scores import Floats
 
 # Counts of multiplications. Going unit by unit rounds less, so it is chosen where it is quick.
 _QUICK, _SLOW = 1e8, 7e11  # The second takes about a minute.

@@ -8,9 +8,9 @@ import pandas as pd
 from deplen.analysis.mixed_model.design import Design
 from deplen.analysis.mixed_model.formula import Term, term_name
 from deplen.analysis.mixed_model.freedom import DegreesOfFreedom
-from deplen.analysis.mixed_model.observations import Floats
 from deplen.analysis.mixed_model.sandwich import Sandwich
 from deplen.analysis.statistics.significance import holm
+from deplen.measures.scores import Floats
 
 _ESTIMATE = ["estimate", "se", "df", "low", "high"]
 # A robust variance this far below the model's own is 0 but for rounding: the units agree exactly.

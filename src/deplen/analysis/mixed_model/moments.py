@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from deplen.analysis.mixed_model.compression import NUMBERS_AT_ONCE, in_chunks
-from deplen.analysis.mixed_model.observations import Floats
 from deplen.analysis.mixed_model.sandwich import Sandwich
 from deplen.analysis.query.groups import Ints
+from deplen.measures.scores import Floats
 
 _MOST_MOMENTS = 3_000_000  # These two bound the memory.
 _MOST_ENTRIES = 10_000

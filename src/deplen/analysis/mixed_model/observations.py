@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 import numpy as np
 import numpy.typing as npt
@@ -13,10 +12,9 @@ from deplen.analysis.mixed_model.formula import Formula, Predictor
 from deplen.analysis.query.columns import WHOLE
 from deplen.analysis.query.groups import Groups, Ints, ranks_of, value_name
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.units import WITHIN_A_FILE, Units
+from deplen.analysis.query.units import Units, need_their_file
 from deplen.errors import ConfigError
-
-Floats: TypeAlias = npt.NDArray[np.float64]
+from deplen.measures.scores import Floats
 
 
 @dataclasses.dataclass
@@ -181,7 +179,7 @@ def _averaged(rows: Observations, per: Units, is_kept: npt.NDArray[np.bool_]) ->
 
 def _describe_row(units: Units, row: int) -> str:
     """The unit of a selected row, as in "document 'a', source 'b'". It reads all rows again."""
-    needs_file = WITHIN_A_FILE.intersection(units.names) and units.selection.has("source")
+    needs_file = need_their_file(units.selection, units.names)
     names = [*units.names, "source"] if needs_file else units.names
     groups = Groups(units.selection, names, with_bands=False)
     group = groups.load([], units).group[row]

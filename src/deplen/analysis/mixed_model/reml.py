@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.analysis.mixed_model.compression import UnitStack, cross_products
-from deplen.analysis.mixed_model.observations import Floats
+from deplen.measures.scores import Floats
 
 _GRID = np.append(0, np.logspace(-9, 7, 49))
 _FLAT = 1e-6  # A criterion that varies by less says nothing about λ.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deplen.analysis.mixed_model.compression import UnitStack, cross_products
-from deplen.analysis.mixed_model.observations import Floats
 from deplen.analysis.mixed_model.reml import RemlFit
+from deplen.measures.scores import Floats
 
 _LEAST_LEFT_TO_OTHERS = 1e-7  # Below this, rounding errors would decide the degrees of freedom.
 

@@ -31,7 +31,6 @@ _LETTERS_ACROSS = 90  # So many fit under the panels of one row.
 _MOST_NAMES_ACROSS, _INCHES_PER_LETTER = 45, 0.06  # If they are upright.
 # The axes, and for the number of each colour a mark that the legend can show.
 _Drawn: TypeAlias = "tuple[list[Axes], dict[int, Any]]"
-_POOLED_LABELS = {"distance": "mean_distance_pooled", "direction": "head_first_pooled"}
 
 
 @with_shared_parameters
@@ -176,7 +175,7 @@ def _y_label(numbers: Plotted) -> str:
 
 
 def _mean_label(*names: str) -> str:
-    return axis_label(*(_POOLED_LABELS.get(name, f"mean_{name}") for name in names))
+    return axis_label(*(POOLED[name][0] if name in POOLED else f"mean_{name}" for name in names))
 
 
 def _y_limits(numbers: Plotted) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from deplen.draw.fonts import TRUETYPE, quietly
-from deplen.errors import DeplenWarning
+from deplen.errors import warn_user
 
 
 class Page(Figure):
@@ -46,4 +45,4 @@ class Page(Figure):
 
 
 def _warn_of_one(pages: list[Page], advice: str) -> None:
-    warnings.warn(f"This saved 1 of {len(pages)} pages. {advice}", DeplenWarning, stacklevel=3)
+    warn_user(f"This saved 1 of {len(pages)} pages. {advice}")

@@ -12,8 +12,8 @@ from deplen.analysis.query.columns import HEAD_FIRST, LENGTH, WHOLE, find_column
 from deplen.analysis.query.conditions import Bins, Where, parse_bins, parse_conditions
 from deplen.analysis.query.groups import Groups, free_name
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import Results, open_source
-from deplen.analysis.query.units import WITHIN_A_FILE, Units
+from deplen.analysis.query.sources import Results, is_of_sentences, open_source
+from deplen.analysis.query.units import Units, need_their_file
 from deplen.analysis.statistics.distance_models import fits_of, probabilities
 from deplen.analysis.statistics.ratios import Estimates, Ratio, mean_of
 from deplen.analysis.summaries import sentence_ratios
@@ -270,8 +270,7 @@ def _of_each(
 
 
 def _within_files(selection: Selection, names: list[str]) -> list[str]:
-    needs_file = WITHIN_A_FILE.intersection(names) and selection.has("source")
-    return listed(["source", *names]) if needs_file else names
+    return listed(["source", *names]) if need_their_file(selection, names) else names
 
 
 def _distribution(selection: Selection, request: PlotRequest) -> Plotted:
@@ -301,7 +300,7 @@ def _distribution(selection: Selection, request: PlotRequest) -> Plotted:
 
 def _is_length(selection: Selection, name: str) -> bool:
     """A sentence may have a column of the user's that is called `length` too."""
-    return name == LENGTH or (name == "length" and "sentences_" not in selection.key(name))
+    return name == LENGTH or (name == "length" and not is_of_sentences(selection.key(name)))
 
 
 def _of_lengths(selection: Selection, request: PlotRequest, groups: Groups) -> Plotted:

@@ -8,7 +8,7 @@ from typing import Any
 
 from deplen.analysis.query.columns import Expression
 from deplen.analysis.query.conditions import NUMERAL, Condition, Value
-from deplen.analysis.query.sources import Source
+from deplen.analysis.query.sources import Source, is_of_sentences
 from deplen.errors import ConfigError
 
 _FLAGS = {"true": 1, "yes": 1, "false": 0, "no": 0}
@@ -136,7 +136,7 @@ class ColumnValues:
 
     def _first(self, test: str, most: int, order: str = "") -> list[Any]:
         """Some distinct values that pass a test."""
-        table = "sentences" if "sentences_" in self._sql else self._table
+        table = "sentences" if is_of_sentences(self._sql) else self._table
         (rows,) = self._source.rows(table, self._sql)
         select = "SELECT DISTINCT" if most > 1 else "SELECT"
         query = f"FROM ({select} {self._sql} AS found FROM {rows} WHERE {test})"

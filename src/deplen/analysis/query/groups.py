@@ -5,7 +5,6 @@ Groups are numbered from 0 in the order in which they are shown. Tables go by th
 """
 
 import re
-import warnings
 from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,11 +14,11 @@ import pandas as pd
 import pyarrow as pa
 
 from deplen.analysis.frames import Names, group_keys, listed
-from deplen.analysis.query.conditions import NUMERAL
+from deplen.analysis.query.conditions import NUMERAL, Bins, Where
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import ROW, FrameSource
+from deplen.analysis.query.sources import ROW, FrameSource, Results
 from deplen.analysis.query.units import Units
-from deplen.errors import ConfigError, DeplenWarning
+from deplen.errors import ConfigError, warn_user
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 _MOST_COMPARED = 500
@@ -208,12 +207,24 @@ class Groups:
             f"{', '.join(self._columns)} HAVING min(file) != max(file) ORDER BY 1 LIMIT 1"
         )
         if len(repeated):
-            warnings.warn(
+            warn_user(
                 f"Several files have a document {repeated[0][0].as_py()!r}, and these count as one "
-                "group. To keep such documents apart, group by both `source` and `document`.",
-                DeplenWarning,
-                stacklevel=4,
+                "group. To keep such documents apart, group by both `source` and `document`."
             )
+
+
+def select_groups(
+    results: Results,
+    by: Names,
+    where: Where,
+    bins: Bins,
+    *,
+    table: str | None = None,
+    using: Iterable[str] = (),
+) -> Groups:
+    """The groups that a public function's arguments describe. It is `using` some more columns."""
+    names = [*group_keys(by), *using]
+    return Groups(Selection(results, names, where=where, bins=bins, table=table), by)
 
 
 def ranks_of(values: pd.Series, levels: Sequence[str] = ()) -> Ints:

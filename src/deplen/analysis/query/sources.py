@@ -34,6 +34,11 @@ STORED_COLUMN = re.compile(
 ROW = "frame_row"  # Only for a DataFrame.
 
 
+def is_of_sentences(sql: str) -> bool:
+    """Whether some SQL uses a stored column of `sentences`."""
+    return "sentences_" in sql
+
+
 def open_source(results: Results) -> "Source":
     if isinstance(results, Source):
         return results
@@ -140,10 +145,21 @@ class StoredSource(Source):
         added = added.rename_columns([f"{alias}_source", f"{alias}_sentence", alias])
         self._added[name] = rows[name].type, self.database.table(added)
 
-    def number_sentences(self, keys: str) -> str:
-        """SQL for a number that the arcs or words of sentences with equal `keys` share."""
+    def number_sentences(self, table: str, keys: Sequence[str]) -> str | None:
+        """SQL for a number that the arcs or words of sentences with equal `keys` share.
+
+        None if a key varies within a sentence.
+        """
+        of_sentences = {
+            self.sql(table, name): self.sql("sentences", name)
+            for name in SHARED
+            if name in self.names(table)
+        }
+        by = STORED_COLUMN.sub(lambda found: of_sentences.get(found[0], found[0]), ", ".join(keys))
+        if any(column.startswith(table) for column in STORED_COLUMN.findall(by)):
+            return None
         alias = f"sentences_0{len(self._numberings)}"  # No stored column's number starts with 0.
-        self._numberings[alias] = f"min({SENTENCE_KEY}) OVER (PARTITION BY {keys}) AS {alias}"
+        self._numberings[alias] = f"min({SENTENCE_KEY}) OVER (PARTITION BY {by}) AS {alias}"
         return alias
 
     @functools.cached_property

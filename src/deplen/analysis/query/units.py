@@ -1,16 +1,17 @@
 """Units: the sets of rows that an interval or a test takes as independent of each other."""
 
 import functools
-import re
-import warnings
 from collections.abc import Sequence
 
 from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.selection import Selection
-from deplen.analysis.query.sources import IS_TEXT, SENTENCE_KEY, SHARED, StoredSource
-from deplen.errors import DeplenWarning
+from deplen.analysis.query.sources import IS_TEXT, SENTENCE_KEY, StoredSource
+from deplen.errors import warn_user
 
-WITHIN_A_FILE = {"document", "sentence"}  # Equal values in two files are different things.
+
+def need_their_file(selection: Selection, names: Sequence[str]) -> bool:
+    """Whether these columns need `source` too: two files may each have a document `1`."""
+    return ("document" in names or "sentence" in names) and selection.has("source")
 
 
 class Units:
@@ -30,7 +31,7 @@ class Units:
             keys = [selection.key(name) for name in self.names]
             # Among the units document and speaker, a null speaker still has its document.
             self.lacks_one = f"({' AND '.join(f'{key} IS NULL' for key in keys)})"
-            if WITHIN_A_FILE.intersection(self.names) and selection.has("source"):
+            if need_their_file(selection, self.names):
                 keys.append(selection.key("source"))
             self._set_keys(keys)
 
@@ -71,14 +72,8 @@ class Units:
             return [SENTENCE_KEY]
         if not isinstance(source, StoredSource) or table == "sentences":
             return self.keys
-        keys = ", ".join(self.keys)
-        for name in SHARED:
-            if name in source.names(table):
-                keys = re.sub(
-                    rf"\b{source.sql(table, name)}\b", source.sql("sentences", name), keys
-                )
-        is_within_a_sentence = re.search(rf"\b{table}_\d", keys)
-        return self.keys if is_within_a_sentence else [source.number_sentences(keys)]
+        number = source.number_sentences(table, self.keys)
+        return [number] if number else self.keys
 
     @functools.cached_property
     def lone_rows(self) -> int:
@@ -115,14 +110,14 @@ class Units:
         if not self.is_chosen:
             texts = Units.chosen_or_texts(selection, None)
             if texts.is_chosen and not texts._are_groups(by):
-                _warn(
+                warn_user(
                     f"These intervals take sentences as independent, although the result has "
                     f"{texts.name.replace(' or ', 's and ')}s, so they may be far too narrow. Give "
                     f'the unit, as in --unit {texts.names[0]} or unit="{texts.names[0]}". The unit '
                     "`sentence` keeps them as they are."
                 )
         elif not self._is_lack_known and self.lone_rows:
-            _warn(
+            warn_user(
                 f"{self.lone_rows:,} of {selection.size:,} {selection.table} have no "
                 f"{' and no '.join(map(str, self.names))}. Each such sentence counts as a unit of "
                 "its own, so intervals may be too narrow. If each file is one text, take `source` "
@@ -147,7 +142,3 @@ class Units:
     def _set_keys(self, keys: list[str]) -> None:
         of_sentence = (key for key in self.selection.sentence_keys if key not in keys)
         self.keys = [*keys, *(f"CASE WHEN {self.lacks_one} THEN {key} END" for key in of_sentence)]
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, DeplenWarning, stacklevel=4)

@@ -1,4 +1,4 @@
-"""The HTML report, and what other pages share with it."""
+"""The HTML report."""
 
 from deplen.analysis.report.contents import report
 

@@ -23,8 +23,8 @@ from deplen.analysis.report.panels import length_curves
 from deplen.analysis.report.sections import MOST_GROUPS, named
 from deplen.analysis.statistics.distance_models import warn_if_lengths_are_limited
 from deplen.analysis.summaries import gaps_of, summarise
-from deplen.errors import ConfigError, DeplenWarning
-from deplen.files import STATE, user_path
+from deplen.errors import ConfigError, DeplenWarning, collecting_warnings, warn_user
+from deplen.files import STATE, user_path, write_whole, writing_for_user
 from deplen.parallel import in_threads
 from deplen.results.load import UNFINISHED
 from deplen.results.protect import read_for, refuse_to_overwrite
@@ -74,7 +74,9 @@ def report(
         raise ConfigError(f"The report cannot be {path}. Give a file name that ends in .html.")
     source = StoredSource(folder)
     refuse_to_overwrite(path, read_for(source.folder, source.manifest))
-    html.write(path, "report.html", **report_contents(source, by, unit, where, bins))
+    page = html.page(report_contents(source, by, unit, where, bins))
+    with writing_for_user(path) as target:
+        write_whole(target, page)
     return path
 
 
@@ -84,7 +86,7 @@ def report_contents(
     """What the template report.html is filled with."""
     sentences, arcs = _select(source, by, where, bins)
     computed = [name for name in computed_numbers(sentences) if not name.endswith("_sd")]
-    with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caveats:
+    with collecting_warnings() as caveats:
         groups, units = Groups(sentences, by), Units.chosen_or_texts(sentences, unit)
         table = named(summarise(groups, units, further=["n_removed", *computed]), groups.names)
         units.warn_if_too_narrow(groups.names)
@@ -92,7 +94,7 @@ def report_contents(
             warn_if_lengths_are_limited(arcs)
     # The passes that follow would only repeat these, which the page shows too.
     for caveat in caveats:
-        warnings.warn(caveat.message, stacklevel=3)
+        warn_user(caveat)
     run = source.manifest
     is_of_treebanks = all(file["language"] for file in run["files"])
     contents = {
@@ -103,8 +105,7 @@ def report_contents(
         "sentences": sentences,
         "arc_rows": arcs,
         "is_superseded": (source.folder / STATE / UNFINISHED).exists(),
-        "caveats": [str(c.message) for c in caveats if c.category is DeplenWarning]
-        + (arcs or sentences).notes,
+        "caveats": caveats + (arcs or sentences).notes,
         "groups": len(table),
         "is_pooled": len(table) > MOST_GROUPS,
         "is_ordered": any(map(groups.is_ordered, groups.names)),

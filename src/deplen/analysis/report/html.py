@@ -3,7 +3,6 @@
 import base64
 import io
 from collections.abc import Collection, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
@@ -13,8 +12,6 @@ from markupsafe import Markup, escape
 from deplen.analysis.frames import interval_of
 from deplen.analysis.labels import group_name, series_label
 from deplen.analysis.report.scales import Scale
-from deplen.errors import ConfigError
-from deplen.files import write_whole
 from deplen.version import __version__
 
 if TYPE_CHECKING:
@@ -23,33 +20,22 @@ if TYPE_CHECKING:
 FIRST_ROWS = 500  # A browser is slow to lay out more, so they are shown on request.
 
 
-def write(path: Path, template: str, **values: Any) -> None:
-    """Fill in a template that extends base.html."""
-    page = _environment.get_template(template).render(values)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path.resolve(), page.encode(errors="replace"))
-    except OSError as error:
-        raise ConfigError(
-            f"Cannot write {path}: {error.strerror}. Name another place with --out."
-        ) from None
+def page(contents: Mapping[str, Any]) -> bytes:
+    """The whole report."""
+    return _environment.get_template("report.html").render(contents).encode(errors="replace")
 
 
-def figure(axes: "Axes | list[Axes]", caption: str) -> Markup:
-    """All pages of a plot, as images within the page. The browser sets their text."""
+def figure(ax: "Axes", caption: str) -> Markup:
+    """A plot of one page, as an image within the report. The browser sets its text."""
     import matplotlib as mpl
     from matplotlib.figure import Figure
 
     from deplen.draw.fonts import quietly
 
-    images = []
     style: Any = {"svg.fonttype": "none", "svg.hashsalt": "deplen"}
-    for ax in axes[:1] if isinstance(axes, list) else [axes]:
-        for page in getattr(ax.figure, "pages", [ax.figure]):
-            with mpl.rc_context(style), quietly(), io.BytesIO() as svg:
-                Figure.savefig(page, svg, format="svg", dpi=200, metadata={"Date": None})
-                images.append(base64.b64encode(svg.getvalue()).decode())
-    return _part("figure", images, caption)
+    with mpl.rc_context(style), quietly(), io.BytesIO() as svg:
+        Figure.savefig(ax.figure, svg, format="svg", dpi=200, metadata={"Date": None})  # type: ignore[arg-type]
+        return _part("figure", base64.b64encode(svg.getvalue()).decode(), caption)
 
 
 def table(

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
-from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Groups, Ints
-from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.groups import Ints, select_groups
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.resampling import (
@@ -76,9 +75,8 @@ def compare(
     0     A      B        -1.0              0.0
     """
     check_resamples(resamples)
-    used = [column, *group_keys(by), *listed(unit or ())]
-    selection = Selection(results, used, where=where, bins=bins)
-    groups, units = Groups(selection, by), Units(selection, unit)
+    groups = select_groups(results, by, where, bins, using=[column, *listed(unit or ())])
+    units = Units(groups.selection, unit)
     rows = groups.load([column, "n_words"], units)
     units.warn_if_too_narrow(groups.names)
     names = groups.to_compare()

@@ -1,21 +1,20 @@
 """Models of the distribution of dependency distances (Petrini and Ferrer-i-Cancho 2025)."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from deplen.analysis.arcs import count_lengths, select_arcs
+from deplen.analysis.arcs import count_lengths
 from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Groups, Ints
+from deplen.analysis.query.groups import Ints, select_groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.statistics.likelihood import maximise, weights
-from deplen.errors import ConfigError, DeplenWarning, unknown
+from deplen.errors import ConfigError, unknown, warn_user
 from deplen.measures.scores import Floats
 
 _CELLS_AT_ONCE = 1 << 16  # Fits times lengths.
@@ -105,18 +104,16 @@ def fit_distances(
     for name in names:
         if name != "random" and name not in MODELS:
             raise unknown("model", name, ["random", *MODELS])
-    groups = Groups(select_arcs(results, by, where, bins), by)
+    groups = select_groups(results, by, where, bins, table="arcs")
     warn_if_lengths_are_limited(groups.selection)
     return groups.label(fits_of(count_lengths(groups, with_random="random" in names), names))
 
 
 def warn_if_lengths_are_limited(arcs: Selection) -> None:
     if arcs.limits_lengths():
-        warnings.warn(
+        warn_user(
             "These arcs were selected by their length, and the models of their distribution do not "
-            "allow for that. Do not report the fits.",
-            DeplenWarning,
-            stacklevel=3,
+            "allow for that. Do not report the fits."
         )
 
 

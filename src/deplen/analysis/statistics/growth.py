@@ -1,20 +1,18 @@
 """How fast dependency length grows with the length of the sentence."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
-from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Ints
-from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.groups import Ints, select_groups
 from deplen.analysis.query.sources import Results
 from deplen.analysis.statistics.intervals import Statistic, estimate
 from deplen.analysis.statistics.ratios import FEWEST_UNITS
-from deplen.errors import DeplenWarning
+from deplen.errors import warn_user
 from deplen.measures.scores import Floats
 
 _FEW_THAT_DECIDE = 30  # With fewer sentences that weigh on a slope, its percentiles are too close.
@@ -61,18 +59,16 @@ def growth_rates(
           column  sentences  rate
     0  dl_actual          3   0.5
     """
-    selection = Selection(results, group_keys(by), where=where, bins=bins, table="sentences")
+    groups = select_groups(results, by, where, bins, table="sentences")
     statistic = _RATE._replace(interval=_jackknife if listed(unit or ()) else None)
-    table, units = estimate(selection, columns, statistic, by, unit, resamples, seed)
+    table, units = estimate(groups, columns, statistic, unit, resamples, seed)
     if not statistic.interval:
         shares = _leverages(units.to_numpy(), units.groupby("group").transform("sum").to_numpy())
         squares = pd.Series(shares**2, units.index).groupby("group").sum()
         if few := int((squares * _FEW_THAT_DECIDE > 1).sum()):
-            warnings.warn(
+            warn_user(
                 f"In {few:,} group(s) a few long sentences decide the growth rate, so its interval "
-                'is likely too narrow. With a unit, even unit="sentence", it allows for that.',
-                DeplenWarning,
-                stacklevel=2,
+                'is likely too narrow. With a unit, even unit="sentence", it allows for that.'
             )
     return table
 

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
-from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.frames import Names, listed
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import GroupedRows, Groups, Ints
-from deplen.analysis.query.selection import Selection
+from deplen.analysis.query.groups import GroupedRows, Groups, Ints, select_groups
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
 from deplen.analysis.statistics.ratios import FEWEST_UNITS
@@ -77,16 +76,14 @@ def bootstrap(
       treebank     column  sentences  mean  mean_low  mean_high
     0        A  crossings        100   0.2       0.2        0.3
     """
-    names = [*listed(columns), *group_keys(by), *listed(unit or ())]
-    selection = Selection(results, names, where=where, bins=bins)
-    return estimate(selection, columns, _MEAN, by, unit, resamples, seed)[0]
+    groups = select_groups(results, by, where, bins, using=[*listed(columns), *listed(unit or ())])
+    return estimate(groups, columns, _MEAN, unit, resamples, seed)[0]
 
 
 def estimate(
-    selection: Selection,
+    groups: Groups,
     columns: Names,
     statistic: Statistic,
-    by: Names,
     unit: Names | None,
     resamples: int,
     seed: int,
@@ -95,7 +92,7 @@ def estimate(
     check_resamples(resamples)
     if not (names := listed(columns)):
         raise ConfigError('Name at least one column, such as "omega".')
-    groups, units = Groups(selection, by), Units(selection, unit)
+    units = Units(groups.selection, unit)
     rows = groups.load([*names, *statistic.predictors], units)
     units.warn_if_too_narrow(groups.names)
     tables = []
@@ -111,7 +108,7 @@ def estimate(
         if units.keys and statistic is _MEAN:  # Its ends stay within the values seen.
             seen = rows.columns[column].groupby(rows.group).agg(["min", "max"]).loc[sums.index]
             ends = correct_for_few_units(ends, value, sizes).clip(*seen.to_numpy().T)
-        counts = {selection.table: sums["rows"].astype(int)}
+        counts = {groups.selection.table: sums["rows"].astype(int)}
         counts |= {"units": sizes} if units.is_chosen else {}
         header = [statistic.name + ending for ending in ("", "_low", "_high")]
         found = pd.DataFrame(np.c_[value, ends.T], sums.index, header)

@@ -12,7 +12,7 @@ from deplen.analysis.docstrings import with_shared_parameters
 from deplen.analysis.frames import Names, group_keys
 from deplen.analysis.query.columns import COMPUTED_OMEGA
 from deplen.analysis.query.conditions import Bins, Where
-from deplen.analysis.query.groups import Groups
+from deplen.analysis.query.groups import Groups, select_groups
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results
 from deplen.analysis.query.units import Units
@@ -93,11 +93,11 @@ def paired_tests(
       higher lower  pairs  difference  p_value  p_holm
     0      A     B      3         2.0    0.074   0.074
     """
-    selection = _select_sentences(results, by, where, bins)
-    groups, units = Groups(selection, by), Units(selection, unit)
+    groups = select_groups(results, by, where, bins, table="sentences")
+    selection, units = groups.selection, Units(groups.selection, unit)
     loaded = groups.load([column], units)
     names = groups.to_compare()
-    (keyless,) = selection.totals(f"count(*) - count({selection.key('parallel_key')})")
+    keyless = selection.lacking("parallel_key")
     key = groups.load([], Units(selection, "parallel_key")).unit
     rows = pd.DataFrame({"group": loaded.group, "key": key})
     if keyless or rows.duplicated().any():
@@ -172,7 +172,7 @@ def short_sentence_test(
     """
     from scipy import stats
 
-    groups = Groups(_select_sentences(results, by, where, bins), by)
+    groups = select_groups(results, by, where, bins, table="sentences")
     number = groups.selection.number
     short = f"CASE WHEN {number('n_words')} <= 4 THEN {{}} ELSE 0 END"
     measures = ("n_words", "dl_actual", "dl_min_unconstrained")
@@ -224,7 +224,7 @@ def shuffle_test(
        as_high  p_value
     0        0     0.01
     """
-    sentences = _select_sentences(folder, by, where, bins)
+    sentences = Selection(folder, group_keys(by), where=where, bins=bins, table="sentences")
     manifest = sentences.source.manifest
     if not (
         manifest
@@ -256,10 +256,6 @@ def shuffle_test(
     )
     table["p_value"] = (table["as_high"] + 1) / (manifest["config"]["baselines"]["samples"] + 1)
     return groups.label(_with_holm(table.astype({"sentences": int}).reset_index()))
-
-
-def _select_sentences(results: Results, by: Names, where: Where, bins: Bins) -> Selection:
-    return Selection(results, group_keys(by), where=where, bins=bins, table="sentences")
 
 
 def _with_holm(tests: pd.DataFrame) -> pd.DataFrame:

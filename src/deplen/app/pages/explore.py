@@ -1,6 +1,5 @@
 """Step 5: a measure, groups, a unit and conditions, as a figure, a table, a model or sentences."""
 
-import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -16,7 +15,7 @@ from deplen.app.pages.keep import add_to_study, keeping
 from deplen.app.pages.opening import opened_choices
 from deplen.app.rows import OPERATORS, condition, conditions_of_row, in_words
 from deplen.app.state import in_turn
-from deplen.errors import DeplenError, DeplenWarning
+from deplen.errors import DeplenError, collecting_warnings
 from deplen.questions.answers import Answer, Conclusion, ShownTable
 from deplen.questions.asking import ask
 from deplen.questions.saving import as_picture
@@ -98,11 +97,9 @@ def keep() -> ResponseReturnValue:
 
 
 def _figure(answer: Answer) -> bytes:
-    with warnings.catch_warnings(record=True, action="always", category=DeplenWarning) as caught:
+    with collecting_warnings() as collected:
         figure = as_picture(answer, "svg")
-    answer.warnings += [
-        str(warning.message) for warning in caught if warning.category is DeplenWarning
-    ]
+    answer.warnings += collected
     return figure
 
 

@@ -7,13 +7,12 @@ from flask.typing import ResponseReturnValue
 
 from deplen.app.pages.opening import opened_result
 from deplen.app.state import in_turn
-from deplen.draw.latex import latex
+from deplen.draw.formats import FORMATS, file_content
 from deplen.draw.picture import picture
 from deplen.jobs.one_sentence import USUAL_ORDERS, diagram_in, find_in_result
 from deplen.questions.notation import quoted
 
 pages = Blueprint("sentence", __name__)
-_FORMATS = ("pdf", "svg", "png", "tex")
 _TREE_POINTS = 740  # A screen is wider than a journal.
 _LABELS = {"length": "Distances", "relation": "Relations"}
 _MEANINGS = {
@@ -30,12 +29,12 @@ def show() -> ResponseReturnValue:
     """The page, or with `format` the file."""
     result, address = opened_result(), request.args.get("address", "")
     labels, kind = request.args.get("labels", "length"), request.args.get("format")
-    if labels not in _LABELS or kind not in (None, *_FORMATS):
+    if labels not in _LABELS or kind not in (None, *FORMATS):
         abort(404)
     found = find_in_result(result.path, result.manifest, address, USUAL_ORDERS)
     diagrams = [diagram_in(order, found, labels) for order in USUAL_ORDERS]
     if kind:
-        content = latex(diagrams).encode() if kind == "tex" else picture(diagrams, kind)
+        content = file_content(diagrams, kind)
         return send_file(io.BytesIO(content), as_attachment=True, download_name=f"sentence.{kind}")
     words = ["show", result.name, f"--sentence={address}", "--labels", labels]
     return render_template(
@@ -48,6 +47,6 @@ def show() -> ResponseReturnValue:
         ],
         labels=labels,
         label_names=_LABELS,
-        formats=_FORMATS,
+        formats=FORMATS,
         command=" ".join(["deplen", *map(quoted, words), "--out", "sentence.pdf"]),
     )

@@ -9,18 +9,17 @@ from typing import Any
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-import deplen
 from deplen.app import contents
 from deplen.app.pages.changing import save_and_go
 from deplen.app.state import app_state, in_turn
 from deplen.app.study_file import as_list
 from deplen.app.uploads import store_upload
+from deplen.config import SAMPLE
 from deplen.errors import ConfigError, DeplenError, visible
 from deplen.inputs.discover import discover
 from deplen.results.load import MANIFEST
 
 pages = Blueprint("texts", __name__)
-SAMPLE = Path(deplen.__file__).parent / "sample"
 _FIRST_COLUMNS = ["text", "head_initial", "dl_longest", "adjacent", "mean_depth", "crossings"]
 _MOST_ENTRIES = 300
 

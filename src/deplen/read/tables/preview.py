@@ -1,7 +1,6 @@
 """The top of a table of words, for someone who is to say which column is which."""
 
 import contextlib
-import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,8 +12,7 @@ from deplen.read.column_names import recognise
 from deplen.read.tables import headers
 from deplen.read.tables.unknown_columns import FirstRows
 from deplen.sheets.cells import OPENING_ROWS, FindHeader, Header, OpenTable
-from deplen.sheets.delimited import open_delimited
-from deplen.sheets.formats import is_binary_table, open_table, seekable
+from deplen.sheets.formats import table_opener
 
 
 class TablePreview(NamedTuple):
@@ -26,10 +24,8 @@ class TablePreview(NamedTuple):
 
 def preview_table(file: OpenFile) -> TablePreview:
     """Raises `InputError` if the file has no row of several cells."""
-    if not is_binary_table(file.opening):
-        return _preview(functools.partial(open_delimited, file.stream()))
-    with seekable(file) as content:
-        return _preview(functools.partial(open_table, content))
+    with table_opener(file) as open_with:
+        return _preview(open_with)
 
 
 def _preview(open_with: Callable[[FindHeader], OpenTable]) -> TablePreview:

@@ -1,7 +1,6 @@
 """The reader for tables with a row per word, and for files that only `read.columns` explains."""
 
 import contextlib
-import functools
 import io
 import itertools
 import re
@@ -97,14 +96,10 @@ def _read(file: OpenFile, reading: Reading) -> Iterator[Piece]:
 
 
 def _read_file(file: OpenFile, reading: Reading) -> Iterator[Piece]:
-    from deplen.sheets.delimited import open_delimited
-    from deplen.sheets.formats import is_binary_table, open_table, seekable
+    from deplen.sheets.formats import table_opener
 
-    if not is_binary_table(file.opening):
-        yield from read_table(functools.partial(open_delimited, file.stream()), reading)
-        return
-    with seekable(file) as content:
-        yield from read_table(functools.partial(open_table, content), reading)
+    with table_opener(file) as open_with:
+        yield from read_table(open_with, reading)
 
 
 def read_table(open_with: "Callable[[FindHeader], OpenTable]", reading: Reading) -> Iterator[Piece]:
