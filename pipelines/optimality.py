@@ -154,9 +154,7 @@ def mean_omega(results: pd.DataFrame | Path, name: str) -> pd.DataFrame:
 
 
 def omega_by_length(study: Study, sentences: pd.DataFrame) -> None:
-    table = analysis.summary(sentences, by=["treebank", "n_words"], unit="sentence").drop(
-        columns="units"
-    )
+    table = analysis.summary(sentences, by=["treebank", "n_words"], unit="sentence")
     study.save("omega_by_length", table.filter(regex="^(treebank|n_words|sentences|mean_omega)"))
     panels = analysis.plot_curves(table, {"mean_omega": "All words"}, ylabel="Mean Ω")
     study.save_figure("omega_by_length", panels, "Optimality by sentence length")
@@ -182,9 +180,8 @@ def against_shuffles(study: Study, results: Path) -> None:
 
 def rank(study: Study, results: Path) -> None:
     """Paired t-tests between all languages, on translations of one sentence, matched by id."""
-    tests = analysis.paired_tests(results, unit="sentence").drop(
-        columns="units"
-    )  # As in the paper.
+    # Sentences are the units, as in the paper.
+    tests = analysis.paired_tests(results, unit="sentence").drop(columns="units")
     significant = tests[tests["p_holm"] < LEVEL]
     table = analysis.summary(results, unit="sentence").sort_values("mean_omega", ascending=False)
     table = table[["treebank", "sentences", "mean_omega"]]
