@@ -48,7 +48,7 @@ def require_replication(design: Design) -> None:
             )
         if len(alone := np.flatnonzero(first == last)):
             raise ConfigError(
-                f"The model cannot be fitted without the {rows.describe_unit(first[alone[0]])}: "
+                f"A group rests on the {rows.describe_unit(first[alone[0]])} alone: "
                 f"only one unit ({unit}) has {'each of ' if len(alone) > 1 else ''}"
                 f"{_named(rows, factors, alone)}. A group needs two units or more, or its effect "
                 f"cannot be told from that unit's own. {_remedy(rows, term, alone)}"

@@ -163,9 +163,9 @@ def fit_model(formula: Formula, observations: Observations) -> FittedModel:
         inference = Inference(design, robust_covariance(stacks, fit), centre)
     except IndispensableUnit as error:
         raise ConfigError(
-            f"The model cannot be fitted without the {observations.describe_unit(error.args[0])}: "
-            "some coefficient rests on that unit alone, so its error cannot be estimated. Use "
-            "fewer terms or wider groups, or leave that unit out with --where."
+            f"A coefficient rests on the {observations.describe_unit(error.args[0])} alone, so its "
+            "error cannot be estimated. Use fewer terms or wider groups, or leave that unit out "
+            "with --where."
         ) from None
 
     rows, sums = len(response), unweighted[:-1, :-1] @ fit.coefficients
