@@ -112,6 +112,11 @@ class Sources:
         return found or self.beside_data("languages.csv")
 
     def beside_data(self, name: str) -> Path | None:
+        """A table in the data folder, or in a folder `published` there or up to two levels above.
+
+        This serves a machine without a network. An author's file is found under its whole path,
+        owner/repository/commit/file.
+        """
         if self._data is None:
             return None
         data = self._data.resolve()

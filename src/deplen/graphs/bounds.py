@@ -44,6 +44,9 @@ def laplacian_bounds(g: nx.Graph) -> tuple[float, float]:
     Mohar 1992). Each is moved outwards by more than its rounding error, so it is safe to round
     them inwards to whole numbers. O(n^3), for at most 5,000 nodes.
 
+    Like `cut_set_bound`, they are bounds of the whole graph. For a disconnected one, the sum over
+    its components can be sharper.
+
     Parameters
     ----------
     g : networkx.Graph

@@ -75,7 +75,15 @@ def _sum_of_chances(lengths: Array, n: int, room: Array) -> float:
 
 @bare_kernel
 def _sum_by_series(lengths: Array, n: int, powers: Array) -> float:
-    """The same sum from running totals, by the two formulas of docs/algorithms.md.
+    """The same sum from running totals, which takes O(n).
+
+    Take two lengths s < l, and let p = n - l. The chance that such arcs cross is
+
+        (p - 1) / (n - s - 2)                               if p <= s
+        (s - 1) / (n - s - 4) * (2 - (s + 2c) / (p + c))    otherwise, with c = 2s / (n - s - 4)
+
+    The first is linear in p. In the second, 1 / (p + c) is the series 1/p - c/p^2 + c^2/p^3 - ...
+    So the sum over all longer arcs follows from running totals of p and of the powers of 1/p.
 
     Beside an arc of length s, those from `longer` on are longer. Of these, the ones from `low` up
     to `high` fit beside it. `powers[j]` sums 1 / (n - length)^(j + 1) over the arcs that fit, and
