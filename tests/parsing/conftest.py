@@ -60,3 +60,9 @@ def train_udpipe(sample, tmp_path_factory):
 def udpipe_model(train_udpipe):
     tokenizer = "epochs=1;dimension=16;batch_size=1;segment_size=20"
     return train_udpipe(tokenizer, "iterations=2;hidden_layer=20")
+
+
+@pytest.fixture(scope="session")
+def any_model(request):
+    """For what does not depend on the parser. UDPipe loads faster, where it can be trained."""
+    return request.getfixturevalue("model" if sys.platform == "win32" else "udpipe_model")

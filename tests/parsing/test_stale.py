@@ -17,11 +17,11 @@ def out(tmp_path):
 
 
 @pytest.fixture
-def run(essays, udpipe_model, out):
+def run(essays, any_model, out):
     """Parse the essays now. Each call parses again, and gives the leftovers and all files."""
 
     def run(*paths, out=out):
-        leftovers = parse(list(map(str, paths or [essays])), udpipe_model, out).leftovers
+        leftovers = parse(list(map(str, paths or [essays])), any_model, out).leftovers
         fates = {
             path.relative_to(out).as_posix(): fate
             for fate in leftovers.__struct_fields__
@@ -40,12 +40,12 @@ def test_a_moved_text_is_counted_once(run, essays, out):
     assert not (out / "A1").exists()
 
 
-def test_the_command_names_what_it_removed_and_kept(run, essays, udpipe_model, out):
+def test_the_command_names_what_it_removed_and_kept(run, essays, any_model, out):
     (essays / "bo.TXT").unlink()
     (essays / "A1/ann lee.txt").rename(essays / "ann.txt")
     write(out / ANN, corrected := (out / ANN).read_bytes() + b"# checked\n")
     write(out / "gold.conllu", "# by hand\n")
-    done = cli("parse", essays, "--model", udpipe_model, "--out", out)
+    done = cli("parse", essays, "--model", any_model, "--out", out)
     assert done.stdout.endswith("renamed or deleted: bo.conllu\n")
     kept, unknown = done.stderr.splitlines()
     assert f"corrected file(s) whose text was moved, renamed or deleted: {out / ANN}" in kept

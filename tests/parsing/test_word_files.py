@@ -53,23 +53,23 @@ def test_the_text_is_what_a_reader_sees(body, paragraphs):
 
 
 @pytest.mark.parametrize(("lines", "separator"), [(False, "\n\n"), (True, "\n")])
-def test_a_word_file_is_parsed_as_its_plain_text_is(lines, separator, udpipe_model, tmp_path):
+def test_a_word_file_is_parsed_as_its_plain_text_is(lines, separator, any_model, tmp_path):
     write(tmp_path / "word/a.DOCX", word_file("<p>{Ein Titel}</p><p>{Er geht zum Markt.}</p>"))
     write(tmp_path / "word/~$a.docx", "The lock of a document that is open.")
     write(tmp_path / "plain/a.txt", f"Ein Titel{separator}Er geht zum Markt.")
     for kind in ("word", "plain"):
-        outcome = parse([str(tmp_path / kind)], udpipe_model, tmp_path / kind, lines=lines)
+        outcome = parse([str(tmp_path / kind)], any_model, tmp_path / kind, lines=lines)
         assert (outcome.parsed, outcome.failed, list(outcome.warnings())) == (1, {}, [])
     assert (tmp_path / "word/a.conllu").read_bytes() == (tmp_path / "plain/a.conllu").read_bytes()
 
 
-def test_damaged_files_are_named_and_a_plain_copy_comes_first(udpipe_model, tmp_path):
+def test_damaged_files_are_named_and_a_plain_copy_comes_first(any_model, tmp_path):
     whole = word_file("<p>{From Word.}</p>")
     damaged = {"empty": b"", "cut": whole[:-900], "zip": packed({"a.txt": b"a"}, "zip")}
     for name, content in (damaged | {"a": whole}).items():
         write(tmp_path / f"texts/{name}.docx", content)
     write(tmp_path / "texts/a.txt", "Cleaned.")
-    outcome = parse([str(tmp_path / "texts")], udpipe_model, tmp_path / "out")
+    outcome = parse([str(tmp_path / "texts")], any_model, tmp_path / "out")
     assert {path.stem for path in outcome.failed} == set(damaged)
     assert all("not a Word document" in cause for cause in outcome.failed.values())
     assert [path.name for path in outcome.passed_over] == ["a.docx"]

@@ -44,13 +44,11 @@ def follow_progress(monkeypatch, on_progress):
     monkeypatch.setattr(folders, "progress", progress)
 
 
-def test_files_and_progress_do_not_depend_on_the_workers(
-    texts, udpipe_model, tmp_path, monkeypatch
-):
+def test_files_and_progress_do_not_depend_on_the_workers(texts, any_model, tmp_path, monkeypatch):
     def run(jobs):
         out, calls = tmp_path / f"out{jobs}", []
         follow_progress(monkeypatch, lambda *call: calls.append(call))
-        folders.parse(texts, udpipe_model, out, jobs=jobs)
+        folders.parse(texts, any_model, out, jobs=jobs)
         return files_in(out), calls
 
     files, calls = run(1)
@@ -62,7 +60,7 @@ def test_files_and_progress_do_not_depend_on_the_workers(
     assert len(done) >= 5
 
 
-def test_finished_files_outlast_an_interruption(texts, udpipe_model, tmp_path, monkeypatch):
+def test_finished_files_outlast_an_interruption(texts, any_model, tmp_path, monkeypatch):
     def stop_halfway(done, total):
         if done > total / 2:
             raise InterruptedError
@@ -70,24 +68,24 @@ def test_finished_files_outlast_an_interruption(texts, udpipe_model, tmp_path, m
     with monkeypatch.context() as patch:
         follow_progress(patch, stop_halfway)
         with pytest.raises(InterruptedError):
-            folders.parse(texts, udpipe_model, tmp_path / "out")
+            folders.parse(texts, any_model, tmp_path / "out")
     assert list(files_in(tmp_path / "out")) == ["a.conllu"]
-    assert folders.parse(texts, udpipe_model, tmp_path / "out").parsed == 3
+    assert folders.parse(texts, any_model, tmp_path / "out").parsed == 3
 
 
-def test_a_worker_that_dies_ends_in_advice(texts, udpipe_model, tmp_path, monkeypatch):
+def test_a_worker_that_dies_ends_in_advice(texts, any_model, tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "_parse_in_worker", lambda *_: os._exit(1))
     with pytest.raises(DeplenError, match="--jobs 1"):
-        folders.parse(texts, udpipe_model, tmp_path / "out", jobs=2)
+        folders.parse(texts, any_model, tmp_path / "out", jobs=2)
     assert not files_in(tmp_path / "out")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.parametrize("whole_group", [True, False])  # A terminal signals the whole group.
-def test_ctrl_c_leaves_no_worker_and_no_draft(whole_group, udpipe_model, tmp_path):
+def test_ctrl_c_leaves_no_worker_and_no_draft(whole_group, any_model, tmp_path):
     write(tmp_path / "texts/a.txt", "Er geht.")
     write(tmp_path / "texts/b.txt", "Er geht zum Markt.\n\n" * 200_000)
-    command = [*COMMAND, "parse", "texts", "--model", udpipe_model, "--out", "out", "--jobs", "2"]
+    command = [*COMMAND, "parse", "texts", "--model", any_model, "--out", "out", "--jobs", "2"]
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
     with subprocess.Popen(command, cwd=tmp_path, **options) as process:
         while not list(tmp_path.glob("out/.b.conllu.*")):
