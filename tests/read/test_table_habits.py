@@ -132,6 +132,11 @@ def test_a_table_without_its_punctuation_rows_is_refused(within, words):
         measure(table[table.upos != "PUNCT"])
 
 
+def test_a_table_that_lacks_other_rows_is_not_said_to_lack_punctuation(words):
+    with pytest.raises(deplen.InputError, match="fewer stops and commas than that"):
+        measure(words[~words.upos.isin(["DET", "ADP"])])
+
+
 ICE = "{0},{1},1,Ice,2\n{0},{1},2,melts,0\n"
 
 

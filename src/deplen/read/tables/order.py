@@ -44,10 +44,10 @@ class OrderCheck:
         if is_habit and self._gaps > self._marks:
             raise InputError(
                 f"Row {self._first_jump}: the IDs leave a gap, as they do {self._gaps:,} times, "
-                "and the table has next to no punctuation. It seems to be filtered, and skipping "
-                "those sentences would lower the means. Save it with every row: deplen removes "
-                "punctuation itself. If only punctuation is missing, you can instead number the "
-                "words of each sentence without gaps, and change the heads to match."
+                "and the table has fewer stops and commas than that. It seems to be filtered, and "
+                "skipping those sentences would lower the means. Save it with every row: deplen "
+                "removes punctuation itself. If only punctuation is missing, you can instead "
+                "number the words of each sentence without gaps, and change the heads to match."
             )
 
 
