@@ -117,6 +117,14 @@ def collecting_warnings() -> Iterator[list[str]]:
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> ConfigError:
-    """The error for a misspelt name, which offers the nearest valid one."""
-    nearest = difflib.get_close_matches(name, list(known), n=1, cutoff=0)
-    return ConfigError(f"Unknown {kind} {name!r}. Did you mean {nearest[0]!r}?")
+    """The error for a wrong name, which offers the nearest valid one, or all if none is near.
+
+    >>> for name in ("sentance", "zz"):
+    ...     print(unknown("table", name, ["sentences", "arcs"]))
+    Unknown table 'sentance'. Did you mean 'sentences'?
+    Unknown table 'zz'. Choose from sentences, arcs.
+    """
+    choices = list(known)
+    if nearest := difflib.get_close_matches(name, choices, n=1, cutoff=0.3):
+        return ConfigError(f"Unknown {kind} {name!r}. Did you mean {nearest[0]!r}?")
+    return ConfigError(f"Unknown {kind} {name!r}. Choose from {', '.join(choices)}.")

@@ -305,6 +305,12 @@ def test_a_filtered_table_is_told_so(tmp_path):
         assert list(deplen.measure(path, table="skipped").line) == [3]
 
 
+def test_a_filtered_table_without_ids_is_told_so_too(tmp_path):
+    path = write(tmp_path / "t.csv", "sent_id,form,head\na,Well,3\na,go,0\n")
+    with pytest.warns(deplen.DeplenWarning, match="If rows were deleted"):
+        assert list(deplen.measure(path, table="skipped").reason) == ["head_out_of_range"]
+
+
 def test_conllu_without_its_ids(treebank, cutting, tmp_path):
     lines = [line for line in treebank.splitlines() if not re.match(r"\d+[-.]", line)]
     path = write(tmp_path / "t.txt", "".join(re.sub(r"^\d+\t", "", x) + "\n" for x in lines))

@@ -198,10 +198,13 @@ def _require_success(url: str, response: requests.Response) -> None:
     if response.ok:
         return
     if status == HTTPStatus.NOT_FOUND:
-        raise InputError(
-            f"Nothing is at {url} (404). Check the name, the release and any mirror: "
-            "https://universaldependencies.org lists the treebanks of each release."
-        )
+        advice = "The file was moved, or the mirror lacks it."
+        if url.endswith("gz"):  # A treebank or a release, which the user has named.
+            advice = (
+                "Check the name, the release and any mirror: https://universaldependencies.org "
+                "lists the treebanks of each release."
+            )
+        raise InputError(f"Nothing is at {url} (404). {advice}")
     answer = f"{url} answered with the error {status}."
     try:
         pause = urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0"))

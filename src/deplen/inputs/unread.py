@@ -37,9 +37,9 @@ def describe(paths: Sequence[str]) -> str:
         )
         listed = f"{', '.join(counts)}{', ...' * (len(endings) > 5)}, such as {listed}"
     example = next((ending for ending in endings if ending in OTHER_KINDS), next(iter(endings)))
-    return (
+    message = (
         f"Passed over {len(paths):,} file(s) that may be data: {listed}. To measure one, name it "
-        f"as an input, or many by a pattern such as FOLDER/*{example}. Unpack those in an archive."
-        + " For raw text, use `deplen parse`."
-        * (".txt" in endings)
+        f"as an input, or many by a pattern such as FOLDER/*{example}. An archive can be named "
+        "too, but a file within one must be unpacked first."
     )
+    return f"{message} For raw text, use `deplen parse`." if ".txt" in endings else message

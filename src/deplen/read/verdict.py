@@ -52,6 +52,10 @@ _TABLE_REMEDIES = {
         "Keep the rows in the order of the text, with those of punctuation, and number the words "
         "without gaps."
     ),
+    "head_out_of_range": (
+        _REMEDIES["head_out_of_range"] + " If rows were deleted, such as those of punctuation, "
+        "put them back: without IDs, the sentences that were measured may have wrong heads too."
+    ),
     "wrong_columns": "Put quotes around cells that hold the separator, and name every column.",
     "too_many_words": "Call the column that tells sentences apart sent_id.",
     "several_roots": (
