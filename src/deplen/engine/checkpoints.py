@@ -10,6 +10,7 @@ import msgspec
 import pyarrow as pa
 import xxhash
 
+from deplen.inputs.opening import NO_MEMBER
 from deplen.read.findings import Tally
 
 SpanKey = tuple[str, int]  # The input's version, and the span's start.
@@ -18,23 +19,25 @@ _SUFFIX = ".checkpoint"
 _SHORT_TEXT_BYTES = 16  # For each row, with the 4 bytes of its offset.
 
 
-class Receipt(msgspec.Struct, array_like=True, gc=False):
-    """The record that a piece is done, with all that the run needs of it besides its rows."""
+class Receipt(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
+    """The record that a piece is done, with all that the run needs of it besides its rows.
+
+    The fields that most pieces leave as they are come last, where they need not be saved.
+    """
 
     span: SpanKey
     serial: int  # The piece's number in the span.
-    member: tuple[int, str]  # The number and name of the piece's file in an archive.
-    refusal: str  # Why the file cannot be read, or "".
     digests: bytes | None  # The hashes of the span's bytes. Only its last receipt has them.
-    passed_over: tuple[str, ...] = ()  # The members of an archive that were not read.
-    # The other fields are set only for a piece that has text.
-    checkpoint: str = ""  # The name of the checkpoint that holds the piece's rows.
     index: int = -1  # The piece's number among the checkpoint's pieces that have text.
-    tally: Tally | None = None
-    malformed: tuple[int, str] | None = None  # Line and fault of the first malformed sentence.
-    parser: str = ""
+    tally: Tally | None = None  # None for a piece without text.
     documents: int = 0  # The number of documents that start in the piece.
+    parser: str = ""
+    malformed: tuple[int, str] | None = None  # Line and fault of the first malformed sentence.
     holds: dict[str, str | None] | None = None  # The document id and comments at the piece's end.
+    member: tuple[int, str] = NO_MEMBER
+    refusal: str = ""  # Why the file cannot be read.
+    passed_over: tuple[str, ...] = ()  # The members of an archive that were not read.
+    checkpoint: str = ""  # The name of the checkpoint that holds the piece's rows.
 
 
 class Checkpoint(msgspec.Struct):

@@ -111,10 +111,8 @@ def _scan_next_batch(queue: PieceQueue) -> tuple[list[Receipt], Scanner, list[Or
         index = len(scanner.tallies)
         scanner.scan([piece for _, _, piece in drawn if piece.text is not None])
         for span, serial, piece in drawn:
-            key = span_key(span)
-            receipt = Receipt(
-                key, serial, piece.member, piece.refusal, piece.digests, piece.passed_over
-            )
+            receipt = Receipt(span_key(span), serial, piece.digests, member=piece.member)
+            receipt.refusal, receipt.passed_over = piece.refusal, piece.passed_over
             if piece.text is not None:
                 receipt.index, receipt.tally = index, scanner.tallies[index]
                 index += 1

@@ -17,6 +17,7 @@ from deplen.inputs.names import ENDINGS, OTHER_KINDS, ending_of, is_archive, is_
 from deplen.inputs.streams import Stream
 
 OPENING_BYTES = 64 << 10
+NO_MEMBER = (0, "")  # In place of the number and name that a file has within an archive.
 WORKBOOK, PARQUET = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), b"PAR1"  # How such files begin.
 _NOT_TO_RECODE = (b"\xef\xbb\xbf", *WORKBOOK, PARQUET)  # Marked as UTF-8, or not text.
 _PAGE_BYTES = 1024
@@ -30,7 +31,7 @@ class OpenFile(msgspec.Struct, gc=False):
     opening: bytes = b""  # The first 64 KiB.
     rest: Stream | None = None  # None if the opening is all.
     path: str = ""  # Where the same bytes lie on disk, if they do.
-    member: tuple[int, str] = (0, "")  # Its number and name within an archive.
+    member: tuple[int, str] = NO_MEMBER
     was_wide: bool = False  # Recoded from UTF-16 or UTF-32.
     refusal: str = ""
     objects: Any = None  # In place of bytes: what was handed over in memory.

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from enum import IntEnum
+from typing import Any
 
 import msgspec
 
@@ -112,7 +113,11 @@ class Remarks(msgspec.Struct, array_like=True, gc=False):
     utterances_without_tree: int = 0  # In a transcript.
 
 
-class Tally(msgspec.Struct, array_like=True, gc=False):
+class _Nothing(dict[Any, int]):
+    """An empty default that all tallies share. Of a plain `dict`, each would get its own."""
+
+
+class Tally(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
     """What a piece, or all pieces together, tell about their file. Lines count from 1 in them."""
 
     # In the order of the scanner's `TALLIED`.
@@ -126,8 +131,8 @@ class Tally(msgspec.Struct, array_like=True, gc=False):
 
     faulty_words: int = 0
     ud_relations: int = 0  # How many of `words` have one of UD's relations.
-    other_relations: Mapping[str, int] = {}  # How many have each other base relation.
-    notes: Mapping[Note, int] = {}
+    other_relations: Mapping[str, int] = _Nothing()  # How many have each other base relation.
+    notes: Mapping[Note, int] = _Nothing()
     first_fault: tuple[int, str] | None = None
     # If no HEAD is a number: the first line that could be a word, and a format that was recognised.
     sample: tuple[int, str] | None = None

@@ -7,7 +7,7 @@ import msgspec
 
 from deplen.batch import Wanted
 from deplen.config import Read
-from deplen.inputs.opening import OpenFile
+from deplen.inputs.opening import NO_MEMBER, OpenFile
 from deplen.native.compiled import Array
 from deplen.read.findings import Remarks
 
@@ -26,7 +26,7 @@ class Piece(msgspec.Struct, gc=False):
     lost_lines: int = 0  # The lines cut out of its first sentence, which was too large to hold.
 
     # `read_spans` fills in the rest.
-    member: tuple[int, str] = (0, "")
+    member: tuple[int, str] = NO_MEMBER
     was_wide: bool = False
     refusal: str = ""
     digests: bytes | None = None  # The last piece of a span has them, and no other.

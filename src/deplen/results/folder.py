@@ -74,14 +74,14 @@ class OutputFolder:
                     folder.rmdir()
             raise
 
-    def confirm(self, causes: dict[str, Any]) -> dict[str, Any]:
-        """Keep the earlier result, which these causes would give again, and return its run.json.
+    def keep(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """End a run whose tables would equal the earlier ones, and return their run.json.
 
-        The config may differ in settings that change no table, and run.json then gets the new one.
+        Settings that change no table may differ, and run.json then gets the new ones.
         """
-        earlier = self._manifest(without=("inputs",))
-        manifest = causes | {key: earlier[key] for key in earlier if key not in causes}
-        if manifest["config"] != earlier["config"]:
+        manifest = self._manifest()
+        if manifest["config"] != settings:
+            manifest["config"] = settings
             write_json(self.path / MANIFEST, manifest)
         self.unfinished.unlink()
         return manifest
@@ -119,7 +119,7 @@ class OutputFolder:
             with contextlib.suppress(OSError):  # The next run tries again.
                 self._tidy()
 
-    def _manifest(self, without: Collection[str]) -> dict[str, Any]:
+    def _manifest(self, without: Collection[str] = ()) -> dict[str, Any]:
         decode = functools.partial(decode_json, as_records=_BY_FILE, without=without)
         return read_manifest(self.path, decode)
 

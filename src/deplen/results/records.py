@@ -39,11 +39,7 @@ class Records(Sequence[dict[str, Any]]):
             yield from self[first : first + _AT_ONCE]
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, list | Records) or len(other) != self._length:
-            return False
-        if isinstance(other, Records) and other.columns.keys() == self.columns.keys():
-            return all(column_of(self, key) == column_of(other, key) for key in self.columns)
-        return list(self) == list(other)
+        return isinstance(other, list | Records) and list(self) == list(other)
 
     def structs(self) -> Iterator[msgspec.Struct]:
         """The entries in a form that gives the same JSON, and is far quicker to make."""

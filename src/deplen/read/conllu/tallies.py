@@ -2,8 +2,7 @@
 
 import collections
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -25,7 +24,6 @@ _FIRST_LINE = re.compile(
 )
 # What the faults mean in the lines that were written for a table's rows.
 _IN_TABLES = {Fault.COLUMNS: Fault.WIDE_ROW, Fault.HEAD_NEGATIVE: Fault.HEAD_BEFORE}
-_NOTHING: Mapping[Any, int] = {}  # Shared, since a run may hold 100,000 tallies.
 _NO_RELATIONS = ("", "_", "-", "--", "*", "na", "none", "null")
 
 
@@ -54,10 +52,10 @@ def tallies_of(
 ) -> list[Tally]:
     counts = found.totals.view(np.int64).reshape(len(pieces), -1)[:, : len(TALLIED)].copy()
     counts[1:, 1:] -= counts[:-1, 1:].copy()  # All but the lines run on from piece to piece.
-    tallies = [Tally(*row) for row in counts.tolist()]
+    tallies = list(map(Tally, *counts.T.tolist()))
     for piece, tally in zip(pieces, tallies, strict=True):
-        tally.notes = {Note.WIDE_ENCODING: 1} if piece.was_wide else _NOTHING
-        tally.other_relations = _NOTHING
+        if piece.was_wide:
+            tally.notes = {Note.WIDE_ENCODING: 1}
         tally.unit, tally.remarks = piece.unit, piece.remarks
         if not tally.numeric_heads:
             _note_format(piece, tally)
