@@ -93,7 +93,26 @@ class KernelCache:
 def _to_bytes(compiled: Any) -> bytes:
     from numba.core.serialize import dumps
 
-    return bytes(dumps(compiled._reduce()))
+    library, *rest = compiled._reduce()
+    with contextlib.suppress(Exception):  # The whole library is only slower to load.
+        library = _without_bitcode(library)
+    return bytes(dumps((library, *rest)))
+
+
+def _without_bitcode(library: Any) -> Any:
+    """Replace a library's bitcode, which takes half the time of loading, by only its names.
+
+    Numba keeps the bitcode for other kernels to link, but no kernel calls a cached one.
+    """
+    import llvmlite.binding as llvm
+
+    name, kind, (machine_code, bitcode) = library
+    module = llvm.parse_bitcode(bitcode)
+    defined = [
+        v.name for v in (*module.functions, *module.global_variables) if not v.is_declaration
+    ]
+    names = llvm.parse_assembly("\n".join(f'@"{name}" = global i8 0' for name in defined if name))
+    return name, kind, (machine_code, names.as_bitcode())
 
 
 def _from_bytes(code: bytes, context: Any) -> Any:
