@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from deplen.native.compiled import Array
+from deplen.native.utf8 import are_utf8
 
 try:  # `pyarrow.compute` has the same two, but takes a twentieth of a short run to import.
     from pyarrow._compute import CastOptions, call_function
@@ -83,35 +84,21 @@ def empty(schema: pa.Schema) -> pa.Table:
     return pa.Table.from_arrays([pa.nulls(0, field.type) for field in schema], schema=schema)
 
 
-def from_bytes(data: Array | bytes, offsets: Array, valid: Array) -> pa.Array:
+def from_bytes(data: Array, offsets: Array, valid: Array) -> pa.Array:
     """Strings that lie end to end in `data`. Whatever is not UTF-8 becomes U+FFFD."""
-    buffers = [_bits(valid), pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)]
-    array = pa.Array.from_buffers(pa.string(), len(valid), buffers)
-    if _are_utf8(buffers[2], offsets):
-        return array
-    texts = array.view(pa.binary()).to_pylist()
+    offsets = offsets.astype(np.int32)
+    strings = _strings(data, offsets, valid)
+    if are_utf8(data, offsets):
+        return strings
+    texts = strings.view(pa.binary()).to_pylist()
     return from_strings([None if t is None else t.decode(errors="replace") for t in texts])
-
-
-def _are_utf8(data: pa.Buffer, offsets: Array) -> bool:
-    """Checking short strings one by one is slow.
-
-    They are all valid if their bytes are valid as one string, and none starts within a character.
-    """
-    ends = pa.py_buffer(offsets[[0, -1]].astype(np.int32))
-    try:
-        pa.Array.from_buffers(pa.string(), 1, [None, ends, data]).validate(full=True)
-    except pa.ArrowInvalid:
-        return False
-    starts = offsets[: np.searchsorted(offsets, offsets[-1])]  # Without empty strings at the end.
-    return not (np.frombuffer(data, np.uint8).take(starts) & 0xC0 == 0x80).any()
 
 
 def from_strings(texts: Sequence[str | None]) -> pa.Array:
     """A few Python strings."""
     encoded = [text.encode("utf-8", "replace") if text else b"" for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)])
-    return from_bytes(b"".join(encoded), offsets, np.array([t is not None for t in texts], bool))
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return _strings(b"".join(encoded), offsets, np.array([t is not None for t in texts], bool))
 
 
 def from_codes(codes: Array, names: Sequence[str | None]) -> pa.Array:
@@ -146,6 +133,11 @@ def narrowed(numbers: Array) -> Array:
     """Whole numbers in the smallest signed type that holds them."""
     reach = max(int(numbers.max(initial=0)), -1 - int(numbers.min(initial=0)))
     return numbers.astype(np.min_scalar_type(-1 - reach), copy=False)
+
+
+def _strings(data: Array | bytes, offsets: Array, valid: Array) -> pa.Array:
+    buffers = [_bits(valid), pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(valid), buffers)
 
 
 def _bits(flags: Array) -> pa.Buffer:

@@ -121,7 +121,7 @@ class _Converter:
     def _joined_cells(self, rows: Block) -> pa.Array:
         """The grid's cells and texts, and then the latest keys of sentence and document."""
         count = len(rows.too_wide)
-        empty = arrow.from_bytes(b"", np.zeros(count + 1, np.int32), np.ones(count, bool))
+        empty = arrow.from_bytes(np.empty(0, np.uint8), np.zeros(count + 1), np.ones(count, bool))
         columns = [empty if i is None else rows.cells[i] for i in self._columns]
         parts = [part for both in zip(self._last_row, columns, strict=True) for part in both]
         self._last_row = [column[-1:] for column in columns]
