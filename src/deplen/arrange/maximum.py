@@ -42,15 +42,14 @@ def maxima_by_root(heads: Array, shape: Shape, maximum: Array, larger: Array) ->
 
 
 @kernel
-def place_maximally(heads: Array, shape: Shape) -> Array:
-    """Each word's position, from 0, in a maximum projective order."""
+def place_maximally(heads: Array, shape: Shape, position: Array) -> None:
+    """Find each word's position, from 0, in a maximum projective order."""
     n = len(heads)
-    position = np.zeros(n + 1, np.int64)
+    position[int64(shape.by_size[0]) - 1] = 0
     direction = np.ones(n + 1, np.int64)  # In which a word's dependents lie.
     filled = np.zeros(n + 1, np.int64)
     for word in shape.by_size[1:n]:
         head = head_of(heads, word)
         filled[head] += shape.size[word]
-        position[word] = position[head] + direction[head] * filled[head]
+        position[int64(word) - 1] = position[head - 1] + direction[head] * filled[head]
         direction[word] = -direction[head]
-    return position[1:]

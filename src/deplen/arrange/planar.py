@@ -40,31 +40,27 @@ def planar_costs(heads: Array, shape: Shape, anchored: bool) -> tuple[int, int]:
     return projective, planar
 
 
-@kernel
-def place_by_intervals(heads: Array, shape: Shape) -> Array:
-    """Each word's position, from 0, in a minimum projective order (Algorithms 4.4 and 4.6).
+@bare_kernel
+def place_by_intervals(heads: Array, shape: Shape, position: Array) -> None:
+    """Find each word's position, from 0, in a minimum projective order (Algorithms 4.4 and 4.6).
 
     A subtree owns an interval. Its branches take the two ends in turn, starting with the end
     away from its head, and the one position left over is its root's. The root starts on the left,
     so the order is also the best one for the anchored tree.
     """
     n = len(heads)
-    first = np.zeros(n + 1, np.int64)
-    last = np.full(n + 1, n - 1, np.int64)
-    left_is_next = np.ones(n + 1, np.bool_)
-    for word in shape.by_size[1:n]:
+    size, by_size, near, far = shape  # The end of a word's interval that is next, and the other.
+    near[by_size[0]], far[by_size[0]] = 0, n - 1
+    for i in range(1, n):
+        word = by_size[i]
         head = head_of(heads, word)
-        words = int64(shape.size[word])
-        left_is_next[word] = left_is_next[head]
-        if left_is_next[head]:
-            first[word] = first[head]
-            first[head] += words
-        else:
-            first[word] = last[head] - words + 1
-            last[head] -= words
-        last[word] = first[word] + words - 1
-        left_is_next[head] = not left_is_next[head]
-    return first[1:]
+        start, other_end = int64(near[head]), int64(far[head])
+        step = 1 if start < other_end else -1
+        end = start + step * (int64(size[word]) - 1)
+        near[word], far[word] = start, end
+        near[head], far[head] = other_end, end + step
+    for i in range(n):
+        position[i] = near[i + 1]
 
 
 @kernel

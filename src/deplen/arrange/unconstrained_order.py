@@ -17,10 +17,10 @@ from deplen.native.compiled import Array, int64, kernel
 
 
 @kernel
-def place_unconstrained(heads: Array, solver: Solver) -> Array:
-    """Each word's position, from 0, in a minimum order."""
+def place_unconstrained(heads: Array, solver: Solver, position: Array) -> None:
+    """Find each word's position, from 0, in a minimum order."""
     forest = solver.forest
-    position = np.empty(len(heads), np.int64)
+    in_part = np.empty(len(heads), np.int64)
     # A part is a word in it, whether it is anchored there, its minimum, and where it lies: its
     # first position and the direction, +1 or -1, in which it runs towards its anchor.
     parts = [(1, False, unconstrained_cost(heads, solver), 0, 1)]
@@ -30,8 +30,9 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
         if not anchored:
             hang_from_centroid(forest.heads[:n], forest.shape)
         if not may_beat_planar(forest.heads[:n], forest.shape, anchored):
-            for i, offset in enumerate(place_by_intervals(forest.heads[:n], forest.shape)):
-                position[forest.word[i + 1] - 1] = origin + direction * offset
+            place_by_intervals(forest.heads[:n], forest.shape, in_part)
+            for i in range(n):
+                position[forest.word[i + 1] - 1] = origin + direction * in_part[i]
             continue
 
         q, between = case_b(forest, n, anchored)
@@ -66,7 +67,6 @@ def place_unconstrained(heads: Array, solver: Solver) -> Array:
         parts.append((words[0], True, branch_cost, origin, direction))
         end = origin + direction * (n - 1)
         parts.append((root, not anchored, cost - between_a - branch_cost, end, -direction))
-    return position
 
 
 @kernel
