@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import inspect
 import itertools
 import os
 from collections.abc import Iterator
@@ -18,7 +19,10 @@ PART_ROWS = 250_000  # Small enough for the workers to end at about the same tim
 _VARIED_TEXT = ("sent_id", "text", "parallel_key", "document", "form")
 # The columns that get Parquet's statistics, by which a reader skips row groups. For the other
 # columns, statistics are not worth their time.
-_FILTERED_BY: tuple[str, ...] = ("treebank", "language", "split", "source", "sentence")
+_FILTERED_BY = ("treebank", "language", "split", "source", "sentence")
+_WRITE_BYTES = 1 << 20  # Each write to a Python file has to wait for the GIL.
+# Newer releases of Arrow end a page after 20,000 rows, and so spend longer on many small pages.
+_HAS_PAGE_LIMIT = "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters
 
 
 class TableSource(Protocol):
@@ -59,37 +63,41 @@ def _write_part(source: TableSource, name: str, pieces: range, path: Path) -> in
     tables = source.rows(name, pieces)
     first = list(itertools.islice(tables, 1))
     schema: pa.Schema = first[0].schema if first else source.schemas[name]
-    integers = [field.name for field in schema if pa.types.is_integer(field.type)]
-    if "heads" in schema.names and pa.types.is_list(schema.field("heads").type):
-        integers.append("heads.list.element")
-    with_dictionary = [
-        field.name
-        for field in schema
-        if not (pa.types.is_primitive(field.type) or field.name in _VARIED_TEXT)
-    ]
-    compression: str | dict[str, str] = "snappy"
-    filtered_by = _FILTERED_BY
-    if name in ("arcs", "words"):  # With so many rows, small gains in size cost too much time.
-        compression = {
-            column: "none" if column in integers else "snappy" for column in schema.names
-        }
-        filtered_by = _FILTERED_BY[:1]
     rows = 0
     with (
         path.open("wb") as file,
-        pq.ParquetWriter(
-            file,
-            schema,
-            store_schema=False,  # So that every reader sees plain strings.
-            write_batch_size=1 << 14,
-            use_dictionary=with_dictionary,
-            # As small as with a dictionary, and quicker.
-            column_encoding=dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
-            compression=compression,
-            write_statistics=[name for name in schema.names if name in filtered_by],
-        ) as writer,
+        pa.output_stream(file, compression=None, buffer_size=_WRITE_BYTES) as stream,
+        pq.ParquetWriter(stream, schema, **_options(name, schema)) as writer,
     ):
         for table in itertools.chain(first, tables):
             writer.write_table(table)
             rows += len(table)
     return rows
+
+
+def _options(table: str, schema: pa.Schema) -> dict[str, Any]:
+    """The settings of Arrow's writer for a table."""
+    integers = [field.name for field in schema if pa.types.is_integer(field.type)]
+    if "heads" in schema.names and pa.types.is_list(schema.field("heads").type):
+        integers.append("heads.list.element")
+    options: dict[str, Any] = {
+        "store_schema": False,  # So that every reader sees plain strings.
+        "write_batch_size": 1 << 14,
+        "use_dictionary": [
+            field.name
+            for field in schema
+            if not (pa.types.is_primitive(field.type) or field.name in _VARIED_TEXT)
+        ],
+        # As small as with a dictionary, and quicker.
+        "column_encoding": dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
+        "compression": "snappy",
+        "write_statistics": [name for name in schema.names if name in _FILTERED_BY],
+    }
+    if table in ("arcs", "words"):  # With so many rows, small gains in size cost too much time.
+        options["compression"] = {
+            name: "none" if name in integers else "snappy" for name in schema.names
+        }
+        options["write_statistics"] = ["treebank"]
+        if _HAS_PAGE_LIMIT:
+            options["max_rows_per_page"] = PART_ROWS
+    return options
