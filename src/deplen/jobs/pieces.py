@@ -53,14 +53,10 @@ class Pieces:
         self._sentences_before, self._lines_before, self._documents_before = in_file
         self._before_file = before[0][first_of_file]
         self.sentences = int(before[0][-1])
-        none_inherited: list[dict[str, str | None]] = [{}]
-        self._inherited = [
-            values
-            for file in files
-            for values in (
-                documents.inherited(file.pieces) if len(file.pieces) > 1 else none_inherited
-            )
-        ]
+        self._inherited: dict[int, dict[str, str | None]] = {}  # For files of several pieces.
+        for file in np.flatnonzero(np.bincount(self.file) > 1).tolist():
+            first = int(np.searchsorted(self.file, file))
+            self._inherited |= enumerate(documents.inherited(files[file].pieces), first)
         self._bounds: dict[str, tuple[Array, Array]] = {}
 
     def divide(self, tables: Sequence[str], rows: int, within: range | None = None) -> list[range]:
@@ -116,7 +112,8 @@ class Pieces:
     def document_column(self, rows: PieceRows, name: str) -> pa.Array:
         """The document id, or a document comment, for rows of `sentences`."""
         first, last = int(rows.piece[0]), int(rows.piece[-1])
-        at_start = [values.get(name) for values in self._inherited[first : last + 1]]
+        inherited = map(self._inherited.get, range(first, last + 1))
+        at_start = [values.get(name) if values else None for values in inherited]
         before = self._documents_before[first:]
         return documents.across_pieces(rows.table, name, at_start, rows.piece - first, before)
 

@@ -96,6 +96,8 @@ def from_bytes(data: Array, offsets: Array, valid: Array) -> pa.Array:
 
 def from_strings(texts: Sequence[str | None]) -> pa.Array:
     """A few Python strings."""
+    if all(text is None for text in texts):
+        return pa.nulls(len(texts), pa.string())
     encoded = [text.encode("utf-8", "replace") if text else b"" for text in texts]
     offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
     return _strings(b"".join(encoded), offsets, np.array([t is not None for t in texts], bool))

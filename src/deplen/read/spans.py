@@ -22,7 +22,7 @@ from deplen.read.conllu.plain import keep_plain
 from deplen.read.reader import Piece, Reading
 from deplen.read.readers import reader_for
 
-_GROUP_BYTES = 2 << 20  # Short files are read in groups that stay in the processor's cache.
+_GROUP_BYTES = 3_000_000  # Of short files that are read at once: a little less than one scan takes.
 _BYTES_PER_PIECE = 512  # What a piece counts for beyond its text, so that empty ones add up too.
 _WORTH_COMPILING = 8  # A group with fewer short files is read without kernels.
 
