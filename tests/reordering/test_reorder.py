@@ -260,6 +260,14 @@ def test_no_document_runs_on_into_the_next_file(tmp_path, reordered):
     ]  # fmt: skip
 
 
+@pytest.mark.parametrize("comment", ["newdoc id = a", "author = a"])
+def test_nor_does_one_among_short_files_that_are_read_together(comment, tmp_path, reordered):
+    for number in range(100):
+        write(tmp_path / f"in/{number:02}.conllu", commented(*[comment] * (number == 0)))
+    text = reordered(tmp_path / "in", "min_planar", metadata={"document_comments": ["author"]})
+    assert comments_in(text) == [[comment], *[["newdoc"]] * 99]
+
+
 @pytest.mark.parametrize("order", ["min_planar", "random_projective"])
 def test_the_output_does_not_depend_on_cutting_packing_or_workers(
     order, tmp_path, reordered, piece_bytes, monkeypatch

@@ -31,6 +31,7 @@ class Receipt(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
     index: int = -1  # The piece's number among the checkpoint's pieces that have text.
     tally: Tally | None = None  # None for a piece without text.
     documents: int = 0  # The number of documents that start in the piece.
+    has_document: bool = False  # Whether it starts a document, or has a comment about one.
     parser: str = ""
     malformed: tuple[int, str] | None = None  # Line and fault of the first malformed sentence.
     holds: dict[str, str | None] | None = None  # The document id and comments at the piece's end.

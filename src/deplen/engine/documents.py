@@ -45,6 +45,7 @@ def within_pieces(
             pieces.tolist(), per_piece[pieces].tolist(), last, strict=True
         ):
             receipt = receipts[piece]
+            receipt.has_document = True
             if receipt.digests is None:  # Otherwise it ends its file, and no piece inherits.
                 receipt.holds = {**(receipt.holds or {}), name: value}
             if name == DOCUMENT:

@@ -52,14 +52,14 @@ class CommentCarrier:
                     if held:
                         yield before + heir, held
                     heir, held = following, []
-                own = self._parse(skip.comments.split("\n")[:-1])
-                held = _surviving(held, own) + [c for c in own if c.scope != _SENTENCE]
+                comments = self._parse(skip.comments.split("\n")[:-1])
+                held = _surviving(held, comments) + [c for c in comments if c.scope != _SENTENCE]
                 skip, skipped = next(skips, None), skipped + 1
             count = file.tally.sentences - skipped
             if held and heir < count:
                 yield before + heir, held
             before += count
-            is_in_document |= count > 0 and any(piece.holds for piece in file.pieces)
+            is_in_document |= count > 0 and any(piece.has_document for piece in file.pieces)
 
     def passed_to(self, sentence: bytes, held: list[Comment]) -> bytes:
         """A sentence as it was written, with the comments that it does not replace."""
@@ -93,8 +93,8 @@ def _key(line: str) -> str:
     return found[found.lastindex or 0] if found else ""
 
 
-def _surviving(held: list[Comment], own: list[Comment]) -> list[Comment]:
-    """The held comments that still apply at a sentence with comments of its own."""
-    keys = {comment.key for comment in own}
+def _surviving(held: list[Comment], comments: list[Comment]) -> list[Comment]:
+    """The held comments that still apply at a sentence that has these `comments`."""
+    keys = {comment.key for comment in comments}
     ended = _DOCUMENT if "newdoc" in keys else _PARAGRAPH if "newpar" in keys else _SENTENCE
     return [comment for comment in held if comment.scope < ended and comment.key not in keys]
