@@ -67,6 +67,8 @@ def small(corpora):
         cost = corpora.run("measure", corpora.small_files(copies), jobs=jobs)
         yield f"{1900 * copies:,} files, --jobs {jobs}", copies, cost
     yield "190,000 files", 100, corpora.run_once("measure", corpora.small_files(100))
+    again = ["-m", "deplen", "measure", corpora.small_files(100), "--out", corpora.out]
+    yield "again, into the same folder", None, run_once(*again)
 
 
 def reorder(corpora):

@@ -59,6 +59,23 @@ def test_mistakes_have_their_exit_status(tmp_path):
     assert "--sample" in cli("run", status=2).stderr
 
 
+@pytest.mark.parametrize(("flag", "status"), [("--version", 0), ("--no-such-flag", 2)])
+def test_the_quick_exit_comes_after_all_clean_up_and_output(flag, status):
+    script = f"""
+import atexit, sys, deplen.cli
+class Freed:
+    def __del__(self): sys.stdout.write(" and torn down")
+freed, module = Freed(), sys.modules["deplen.cli.main"]
+module._tune_process = lambda: atexit.register(sys.stdout.write, "cleaned up")
+sys.argv = ["deplen", "{flag}"]
+deplen.cli.main_in_own_process()
+"""
+    buffered = as_a_user() | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run([sys.executable, "-c", script], env=buffered, capture_output=True)
+    assert done.returncode == status
+    assert done.stdout.endswith(b"cleaned up")
+
+
 def test_no_module_hides_a_public_name():
     assert not {module.name for module in pkgutil.iter_modules(deplen.__path__)} & {*deplen.__all__}
     assert all(hasattr(deplen, name) for name in deplen.__all__)

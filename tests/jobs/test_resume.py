@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import deplen
+from deplen.engine import stage
 from deplen.engine.checkpoints import DiskCheckpoints
 from deplen.jobs import input_versions, stored
 from deplen.read.conllu.scanner import Scanner
@@ -160,6 +161,16 @@ def test_a_file_that_changes_while_it_is_read_is_refused(tmp_path, monkeypatch):
         with pytest.raises(deplen.InputError, match="changed while it was being read"):
             deplen.run({"inputs": path}, out=tmp_path / "out")
     assert deplen.load(deplen.run({"inputs": path}, out=tmp_path / "out")).n_words.tolist() == [2]
+
+
+def test_one_of_many_short_files_that_changes_is_refused_and_read_anew(tmp_path, monkeypatch):
+    paths = [write(tmp_path / f"in/{number:02}.conllu", block([0])) for number in range(90)]
+    config, finish = {"inputs": tmp_path / "in", "output": tmp_path / "out"}, stage.files_of
+    with monkeypatch.context() as patch:
+        patch.setattr(stage, "files_of", lambda *a: write(paths[7], block([0, 1])) and finish(*a))
+        with pytest.warns(deplen.DeplenWarning, match="07.conllu.*changed while it was being read"):
+            assert deplen.load(deplen.run(config)).n_words.tolist() == [1] * 89
+    assert deplen.load(deplen.run(config)).n_words.tolist() == [1] * 7 + [2] + [1] * 82
 
 
 def test_measure_in_memory_notices_it_too(tmp_path, monkeypatch):

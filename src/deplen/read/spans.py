@@ -98,10 +98,8 @@ def _read_group(spans: Sequence[Span], reading: Reading) -> Iterator[Iterable[Pi
     are_plain &= sizes < reading.piece_bytes
     are_plain &= not (reading.settings.columns or reading.settings.encoding)
     keep_plain(text, bounds, are_plain)
-    view = text.data
-    for span, (start, end), is_plain in zip(
-        spans, bounds.tolist(), are_plain.tolist(), strict=True
-    ):
+    view, (starts, ends) = text.data, bounds.T.tolist()
+    for span, start, end, is_plain in zip(spans, starts, ends, are_plain.tolist(), strict=True):
         content = view[start:end]
         if is_plain:
             piece = Piece(content, CONLLU_COLUMNS, buffer=text, start=start)
