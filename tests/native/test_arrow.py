@@ -1,9 +1,13 @@
-"""Strings from bytes."""
+"""Strings from bytes, and what happens when Arrow's private module changes."""
 
 import itertools
 import random
+import runpy
+import sys
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute
 
 from deplen.native import arrow
 from deplen.native.utf8 import are_utf8
@@ -33,3 +37,11 @@ def test_each_string_is_decoded_alone_wherever_the_bytes_are_cut():
         )
         cut = [data[start:end] for start, end in itertools.pairwise(offsets)]
         assert strings.to_pylist() == [own.decode(errors="replace") for own in cut]
+
+
+def test_without_arrows_private_module_its_public_one_is_used(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow._compute", None)
+    imported_again = runpy.run_path(arrow.__file__)
+    assert imported_again["call_function"] is pyarrow.compute.call_function
+    taken = imported_again["take"](pa.array([5, 6, 7]), np.array([2, 0]))
+    assert imported_again["cast"](taken, pa.string()).to_pylist() == ["7", "5"]

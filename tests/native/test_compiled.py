@@ -113,6 +113,18 @@ def test_without_a_part_of_the_cache_kernels_are_compiled_again(part, monkeypatc
     assert in_two_runs == [[14, 14]] * 2
 
 
+def test_a_library_whose_bitcode_cannot_be_left_out_is_cached_whole(cache, monkeypatch):
+    new_kernels()[1](np.array([3, 4]))
+    [path] = cache.glob("*.bin")
+    size_without_bitcode = path.stat().st_size
+    path.unlink()
+    monkeypatch.setattr(kernel_cache, "_without_bitcode", changed)
+    new_kernels()[1](np.array([3, 4]))
+    assert path.stat().st_size > size_without_bitcode
+    monkeypatch.setattr(kernel_cache, "_to_bytes", changed)  # Compiling again would now warn.
+    assert new_kernels()[1](np.array([3, 4])).tolist() == [14, 14]
+
+
 @pytest.mark.slow
 def test_the_main_job_gives_the_same_rows_by_numbas_public_parts_alone(sample, monkeypatch):
     program = f"""
