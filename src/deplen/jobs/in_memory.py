@@ -1,13 +1,12 @@
 """A run whose tables go to the caller, and not into a folder."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from deplen.engine.job import Job
 from deplen.engine.ledger import Ledger
 from deplen.engine.stage import compute
-from deplen.errors import ConfigError, DeplenWarning, InputError
+from deplen.errors import ConfigError, InputError, warn_user
 from deplen.inputs.discover import Input
 from deplen.jobs.assemble import Assembler
 from deplen.jobs.manifest import describe_rows
@@ -50,10 +49,10 @@ def conclude(assembler: Assembler, about_skips: str = "") -> dict[str, Any]:
     if about_skips:
         message = " ".join([about_skips, *(warning["message"] for warning in on_bias)])
         manifest["warnings"].append({"source": None, "message": message})
-    warn_of(manifest, stacklevel=4)
+    warn_of(manifest)
     return manifest
 
 
-def warn_of(manifest: dict[str, Any], stacklevel: int = 3) -> None:
+def warn_of(manifest: dict[str, Any]) -> None:
     for message in (*refusals_of(manifest, "could not be read, and"), *warnings_of(manifest)):
-        warnings.warn(message, DeplenWarning, stacklevel=stacklevel)
+        warn_user(message)

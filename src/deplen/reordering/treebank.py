@@ -8,7 +8,6 @@ import collections
 import contextlib
 import functools
 import threading
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
@@ -21,7 +20,7 @@ from deplen.batch import offsets_of
 from deplen.config import Config
 from deplen.engine.checkpoints import DiskCheckpoints
 from deplen.engine.job import Job
-from deplen.errors import DeplenWarning
+from deplen.errors import warn_user
 from deplen.files import draft_beside, rename_patiently
 from deplen.inputs.discover import Input
 from deplen.jobs.assemble import Assembler
@@ -79,7 +78,7 @@ def write_reordered(
             _copy_in_order(assembler, spool, file, on_skips)
         manifest = conclude(assembler)
         for message in writer.warnings():
-            warnings.warn(message, DeplenWarning, stacklevel=3)
+            warn_user(message)
         rename_patiently(draft, out)
     return manifest
 

@@ -19,11 +19,8 @@ from deplen.results.protect import refuse_part_of_result
 
 PART_PATTERN = "deplen-[0-9][0-9][0-9][0-9][0-9][0-9].parquet"
 REPORT = "report.html"
-_BY_FILE = (
-    "inputs",
-    "files",
-    "treebanks",
-)  # Lists of run.json that may have an entry for each file.
+# The lists of run.json that may have an entry for each file.
+_BY_FILE = ("inputs", "files", "treebanks")
 
 
 class NothingRead(InputError):

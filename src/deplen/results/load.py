@@ -2,12 +2,11 @@
 
 import json
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from deplen.errors import ConfigError, DeplenWarning, InputError, unknown
+from deplen.errors import ConfigError, InputError, unknown, warn_user
 from deplen.files import STATE, user_path
 
 if TYPE_CHECKING:
@@ -148,12 +147,10 @@ def warn_if_incomplete(folder: str | os.PathLike[str], manifest: dict[str, Any])
     """Warn of refused files, and of a later run that did not finish."""
     if failed := manifest["failed"]:
         listed = " ".join(f"{file['source']}: {file['error']}" for file in failed[:3])
-        message = f"This result lacks {len(failed)} file(s) that could not be read. {listed}"
-        warnings.warn(message, DeplenWarning, stacklevel=3)
+        warn_user(f"This result lacks {len(failed)} file(s) that could not be read. {listed}")
     folder = user_path(folder)
     if (folder / STATE / UNFINISHED).exists():
-        message = f"This is the earlier result of a run that is unfinished. {_finish(folder)}"
-        warnings.warn(message, DeplenWarning, stacklevel=3)
+        warn_user(f"This is the earlier result of a run that is unfinished. {_finish(folder)}")
 
 
 def is_half_replaced(folder: Path) -> bool:
