@@ -51,7 +51,7 @@ async function filesIn(entry) {
   for (;;) {  // A folder's entries come a hundred at a time.
     const some = await new Promise((done, fail) => reader.readEntries(done, fail));
     if (!some.length) return files;
-    for (const own of some) files.push(...(await filesIn(own)));
+    for (const child of some) files.push(...(await filesIn(child)));
   }
 }
 
