@@ -90,3 +90,23 @@ def test_csv_keeps_sentences_as_units_and_warns(result):
         "ends in .docx, .tex, .xlsx or .csv"
         in cli("summary", result, "--out", "a.pdf", status=2).stderr
     )
+
+
+def test_tables_figures_and_the_report_explain_an_interval_of_no_width(result, tmp_path):
+    def remarks_on(folder):
+        report = tmp_path / "report.html"
+        cli("report", folder, "--out", report)
+        texts = [
+            cli("summary", folder, "--unit", "document").stdout,
+            cli("summary", folder, "--out", tmp_path / "a.tex").stdout,
+            cli("plot", folder, "distance", "--x", "treebank", "--out", tmp_path / "a.svg").stdout,
+            report.read_text(encoding="utf-8"),
+        ]
+        return ["An interval has no width" in text for text in texts]
+
+    # The mean distance is 5/3 in every document, whose sums of squares do not cancel exactly.
+    tree = "1\t0\n2\t1\n3\t1\n4\t2\n\n"
+    documents = (f"# newdoc id = {size}\n{tree * size}" for size in (1, 2, 3, 4))
+    equal = write(tmp_path / "a.conllup", "# global.columns = ID HEAD\n" + "".join(documents))
+    assert remarks_on(deplen.run({"inputs": equal}, out=tmp_path / "equal")) == [True] * 4
+    assert remarks_on(result) == [False] * 4

@@ -12,6 +12,7 @@ from deplen.analysis.query.groups import Groups, split_keys
 from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import StoredSource
 from deplen.analysis.query.units import Units
+from deplen.analysis.statistics.ratios import about_zero_widths
 from deplen.analysis.summaries import summarise
 from deplen.errors import ConfigError
 from deplen.questions.answers import Answer, Audience, ShownColumn, ShownTable, about_the_rows
@@ -203,6 +204,7 @@ def _about_intervals(units: Units | None, values: pd.DataFrame) -> Iterator[str]
         )
     if few := "units" in values and (~lacking & (values["units"] < _FEW_UNITS)).sum():
         yield f"{few:,} row(s) have fewer than {_FEW_UNITS} units, so their intervals are rough."
+    yield from about_zero_widths(values)
 
 
 def _further(values: pd.DataFrame) -> list[str]:

@@ -15,7 +15,7 @@ from deplen.analysis.query.selection import Selection
 from deplen.analysis.query.sources import Results, is_of_sentences, open_source
 from deplen.analysis.query.units import Units, need_their_file
 from deplen.analysis.statistics.distance_models import fits_of, probabilities
-from deplen.analysis.statistics.ratios import Estimates, Ratio, mean_of
+from deplen.analysis.statistics.ratios import Estimates, Ratio, about_zero_widths, mean_of
 from deplen.analysis.summaries import sentence_ratios
 from deplen.errors import ConfigError
 
@@ -193,6 +193,7 @@ def _means(selection: Selection, request: PlotRequest) -> Plotted:
             if note
             else f"No intervals: under three {units.plural}"
         )
+    caption = " ".join([caption, *about_zero_widths(values)])
     return _drawable(
         Plotted(request, selection, keys, values.reset_index(drop=True), caption, note)
     )

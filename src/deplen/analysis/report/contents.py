@@ -22,6 +22,7 @@ from deplen.analysis.report import html, sections
 from deplen.analysis.report.panels import length_curves
 from deplen.analysis.report.sections import MOST_GROUPS, named
 from deplen.analysis.statistics.distance_models import warn_if_lengths_are_limited
+from deplen.analysis.statistics.ratios import about_zero_widths
 from deplen.analysis.summaries import gaps_of, summarise
 from deplen.errors import ConfigError, DeplenWarning, collecting_warnings, warn_user
 from deplen.files import STATE, user_path, write_whole, writing_for_user
@@ -112,6 +113,7 @@ def report_contents(
         # Omega is made to compare languages. Among genres or learners it is mostly sentence length.
         "leads_with_omega": is_of_treebanks and {*groups.names} <= {"treebank", "language"},
         "lacking_intervals": int(table["mean_distance_pooled_low"].isna().sum()),
+        "zero_widths": about_zero_widths(table.filter(regex="^mean_(omega|distance_pooled)_")),
         "words": table["words"].sum(),
         "words_removed": round((table["mean_n_removed"] * table["sentences"]).sum()),
         "examples": _first_skips(source).to_dict("records"),

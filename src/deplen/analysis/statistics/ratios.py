@@ -165,6 +165,19 @@ def jackknife(
     return np.sqrt(over_units(squares / (1 - share) ** 2)), 1 / spread
 
 
+def about_zero_widths(values: pd.DataFrame) -> list[str]:
+    """A caveat if an interval is a single point. Its ends are columns `*low` and `*high`."""
+    for low in values.filter(regex="low$"):
+        high = low.removesuffix("low") + "high"
+        # Sums of squares leave rounding errors where there should be no width at all.
+        if high in values and np.isclose(values[low], values[high], rtol=1e-6, atol=0).any():
+            return [
+                "An interval has no width where all of a group's units have the same value. "
+                "That does not make the value certain."
+            ]
+    return []
+
+
 def standard_deviation(count: pd.Series, mean: pd.Series, squares: pd.Series) -> pd.Series:
     """Of a sample, from the sum of its squares."""
     return np.sqrt((squares - count * mean**2).clip(lower=0) / (count - 1).where(count > 1))
