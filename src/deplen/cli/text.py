@@ -36,7 +36,7 @@ def table(
     """Aligned columns: text to the left, and numbers to the right. By default the first is text."""
     are_text, columns = [*are_text, *[False] * len(header)], []
     for column, is_text in zip(zip(header, *rows, strict=True), are_text, strict=False):
-        cells = [visible(value) if isinstance(value, str) else _cell(value) for value in column]
+        cells = list(map(_cell, column))
         widths = list(map(display_width, cells))
         widest = max(widths)
         pairs = zip(cells, (" " * (widest - width) for width in widths), strict=True)

@@ -204,7 +204,7 @@ def _about_intervals(units: Units | None, values: pd.DataFrame) -> Iterator[str]
         )
     if few := "units" in values and (~lacking & (values["units"] < _FEW_UNITS)).sum():
         yield f"{few:,} row(s) have fewer than {_FEW_UNITS} units, so their intervals are rough."
-    yield from about_zero_widths(values)
+    yield from about_zero_widths(interval_of(values, name) for name in values)
 
 
 def _further(values: pd.DataFrame) -> list[str]:

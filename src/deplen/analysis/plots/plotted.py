@@ -193,7 +193,7 @@ def _means(selection: Selection, request: PlotRequest) -> Plotted:
             if note
             else f"No intervals: under three {units.plural}"
         )
-    caption = " ".join([caption, *about_zero_widths(values)])
+    caption = " ".join([caption, *about_zero_widths([(values["low"], values["high"])])])
     return _drawable(
         Plotted(request, selection, keys, values.reset_index(drop=True), caption, note)
     )

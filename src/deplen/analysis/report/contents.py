@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from deplen.analysis.docstrings import with_shared_parameters
-from deplen.analysis.frames import Names, group_keys, listed
+from deplen.analysis.frames import Names, group_keys, interval_of, listed
 from deplen.analysis.labels import series_label
 from deplen.analysis.query.available_columns import computed_numbers
 from deplen.analysis.query.columns import LENGTH_IN_WORDS, WHOLE, table_for
@@ -113,7 +113,9 @@ def report_contents(
         # Omega is made to compare languages. Among genres or learners it is mostly sentence length.
         "leads_with_omega": is_of_treebanks and {*groups.names} <= {"treebank", "language"},
         "lacking_intervals": int(table["mean_distance_pooled_low"].isna().sum()),
-        "zero_widths": about_zero_widths(table.filter(regex="^mean_(omega|distance_pooled)_")),
+        "zero_widths": about_zero_widths(
+            interval_of(table, name) for name in ("mean_omega", "mean_distance_pooled")
+        ),
         "words": table["words"].sum(),
         "words_removed": round((table["mean_n_removed"] * table["sentences"]).sum()),
         "examples": _first_skips(source).to_dict("records"),

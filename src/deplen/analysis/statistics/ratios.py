@@ -1,7 +1,7 @@
 """A ratio of two sums in each group, with its 95% interval. A mean is a ratio to the count."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -165,17 +165,15 @@ def jackknife(
     return np.sqrt(over_units(squares / (1 - share) ** 2)), 1 / spread
 
 
-def about_zero_widths(values: pd.DataFrame) -> list[str]:
-    """A caveat if an interval is a single point. Its ends are columns `*low` and `*high`."""
-    for low in values.filter(regex="low$"):
-        high = low.removesuffix("low") + "high"
-        # Sums of squares leave rounding errors where there should be no width at all.
-        if high in values and np.isclose(values[low], values[high], rtol=1e-6, atol=0).any():
-            return [
-                "An interval has no width where all of a group's units have the same value. "
-                "That does not make the value certain."
-            ]
-    return []
+def about_zero_widths(intervals: Iterable[tuple[pd.Series, pd.Series] | None]) -> list[str]:
+    """A caveat if an interval is a single point. Each has its ends as `interval_of` gives them."""
+    # Sums of squares leave rounding errors where there should be no width at all.
+    if not any(np.isclose(*ends, rtol=1e-6, atol=0).any() for ends in intervals if ends):
+        return []
+    return [
+        "An interval has no width where all of a group's units have the same value. "
+        "That does not make the value certain."
+    ]
 
 
 def standard_deviation(count: pd.Series, mean: pd.Series, squares: pd.Series) -> pd.Series:
